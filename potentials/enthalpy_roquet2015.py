@@ -1,0 +1,69 @@
+"""The 75-term specific volume of Roquet et al. (2015), Ocean Modelling 90, 29, as a potential."""
+
+from typing import Any
+
+import equinox as eqx
+import jax.numpy as jnp
+
+from .series import Series, powers, published
+from .units import PA_PER_DBAR, PRESSURE_UNIT, SALINITY_UNIT, TEMPERATURE_UNIT
+
+_CP0 = 3991.86795711963  # J/(kg K)
+_SALINITY_OFFSET = 24.0  # g/kg
+
+# Specific volume in m^3/kg. (i, j): (v_ij0, v_ij1, ...)
+_VOLUME = Series.of({
+    (0, 0): (0.0010769995862, -6.0799143809e-05, 9.9856169219e-06, -1.1309361437e-06,
+             1.053115308e-07, -1.2647261286e-08, 1.961350393e-09),
+    (0, 1): (-1.5649734675e-05, 1.8505765429e-05, -1.1736386731e-06, -3.6527006553e-07,
+             3.1454099902e-07),
+    (0, 2): (2.7762106484e-05, -1.1716606853e-05, 2.130502874e-06, 2.8695905159e-07),
+    (0, 3): (-1.6521159259e-05, 7.9279656173e-06, -4.6132540037e-07),
+    (0, 4): (6.9111322702e-06, -3.4102187482e-06, -6.3352916514e-08),
+    (0, 5): (-8.053961554e-07, 5.0736766814e-07),
+    (0, 6): (2.0543094268e-07,),
+    (1, 0): (-0.00031038981976, 2.4262468747e-05, -5.8484432984e-07, 3.6310188515e-07,
+             -1.1147125423e-07),
+    (1, 1): (3.5009599764e-05, -9.5677088156e-06, -5.5699154557e-06, -2.7295696237e-07),
+    (1, 2): (-3.7435842344e-05, -2.3678308361e-07, 3.913738708e-07),
+    (1, 3): (2.4141479483e-05, -3.4558773655e-06, 7.7618888092e-09),
+    (1, 4): (-8.7595873154e-06, 1.2956717783e-06),
+    (1, 5): (-3.30527589e-07,),
+    (2, 0): (0.00066928067038, -3.4792460974e-05, -4.8122251597e-06, 1.674630378e-08),
+    (2, 1): (-4.3592678561e-05, 1.1100834765e-05, 5.4620748834e-06),
+    (2, 2): (3.590782276e-05, 2.9283346295e-06, -6.5731104067e-07),
+    (2, 3): (-1.4353633048e-05, 3.1655306078e-07),
+    (2, 4): (4.3703680598e-06,),
+    (3, 0): (-0.00085047933937, 3.7470777305e-05, 4.9263106998e-06),
+    (3, 1): (3.4532461828e-05, -9.8447117844e-06, -1.3544185627e-06),
+    (3, 2): (-1.8698584187e-05, -4.88261392e-07),
+    (3, 3): (2.2863324556e-06,),
+    (4, 0): (0.00058086069943, -1.7322218612e-05, -1.7811974727e-06),
+    (4, 1): (-1.1959409788e-05, 2.590922526e-06),
+    (4, 2): (3.8595339244e-06,),
+    (5, 0): (-0.00021092370507, 3.0927427253e-06),
+    (5, 1): (1.3864594581e-06,),
+    (6, 0): (3.1932457305e-05,),
+})  # fmt: skip
+
+
+def _integrated_in_pressure(volume: Series) -> Series:
+    """The integral of v dP from the surface, term by term, in J/kg."""
+    factors = [PRESSURE_UNIT * PA_PER_DBAR / (k + 1) for _, _, k in volume.exponents]
+    exponents = tuple((i, j, k + 1) for i, j, k in volume.exponents)
+    return Series(exponents, published(volume.coefficients * factors))
+
+
+class EnthalpyRoquet2015(eqx.Module):
+    """h(SA, CT, p) = cp0 CT + integral of v dP, in J/kg (Jackett et al. 2006, eqs. B2-B4).
+
+    v = sum v_ijk x^i y^j z^k, with x = sqrt((SA + 24 g/kg)/(40.188617 g/kg)), y = CT/(40 °C)
+    and z = p/(10000 dbar).
+    """
+
+    series: Series = _integrated_in_pressure(_VOLUME)
+
+    def __call__(self, SA: Any, CT: Any, p: Any) -> Any:
+        x = jnp.sqrt((SA + _SALINITY_OFFSET) / SALINITY_UNIT)
+        y, z = CT / TEMPERATURE_UNIT, p / PRESSURE_UNIT
+        return _CP0 * CT + self.series(powers(x), powers(y), powers(z), nesting=(1, 0, 2))

@@ -1,0 +1,79 @@
+"""Sparse power series in several variables, the form of most potentials and fits."""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import groupby
+from typing import Any, Self
+
+import equinox as eqx
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+Basis = Callable[[int], Any]
+"""The function of one variable that goes with each exponent."""
+
+
+def published(values: Any) -> np.ndarray:
+    """Published numbers as an array that cannot be changed in place."""
+    array = np.array(values, np.float64)
+    array.flags.writeable = False
+    return array
+
+
+def has_same_numbers(model: eqx.Module, reference: eqx.Module) -> bool:
+    """Whether `model` is `reference`, number for number, with nothing traced or refitted."""
+    (leaves, structure), (expected, same) = jax.tree.flatten(model), jax.tree.flatten(reference)
+    return structure == same and all(
+        isinstance(leaf, np.ndarray) and np.array_equal(leaf, value)
+        for leaf, value in zip(leaves, expected, strict=True)
+    )
+
+
+def powers(x: Any) -> Basis:
+    """x^i."""
+    return lambda i: x**i if i else 1.0
+
+
+def half_powers(s: Any) -> Basis:
+    """s^(i/2), with the root only in odd terms so that even ones are smooth at s = 0."""
+    root = jnp.sqrt(s)
+    return lambda i: powers(s)(i // 2) * (root if i % 2 else 1.0)
+
+
+class Series(eqx.Module):
+    """The sum over n of `coefficients[n]` times the basis functions that `exponents[n]` selects."""
+
+    exponents: tuple[tuple[int, ...], ...] = eqx.field(static=True)
+    coefficients: Any
+
+    @classmethod
+    def of(cls, table: Mapping[tuple[int, ...], Sequence[float | None]]) -> Self:
+        """From `{leading exponents: coefficients by last exponent}`; None marks an absent term."""
+        terms = {
+            (*leading, last): value
+            for leading, row in table.items()
+            for last, value in enumerate(row)
+            if value is not None
+        }
+        return cls(tuple(terms), published(list(terms.values())))
+
+    def __call__(self, *bases: Basis, nesting: Sequence[int] | None = None) -> Any:
+        """The sum, with the variables nested from the outside in as `nesting` lists them.
+
+        With the usual unknown outermost, a solve computes the inner sums only once. Explicit
+        powers are used rather than Horner's rule because their derivatives cost no more than
+        they do: one multiply-add a term, at any order.
+        """
+
+        def total(terms: Sequence[int], axes: Sequence[int]) -> Any:
+            if not axes:
+                return self.coefficients[terms[0]]
+
+            def exponent(n: int) -> int:
+                return self.exponents[n][axes[0]]
+
+            groups = groupby(sorted(terms, key=exponent, reverse=True), exponent)
+            parts = [total(list(group), axes[1:]) * bases[axes[0]](i) for i, group in groups]
+            return sum(parts[1:], parts[0])
+
+        return total(range(len(self.exponents)), nesting or range(len(bases)))
