@@ -1,0 +1,89 @@
+"""Tell the kinds of array apart, without importing the libraries that define them."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+
+def is_instance(value: Any, module: str, *classes: str) -> bool:
+    """`isinstance` for an optional library: if it is not loaded, nothing is one of its objects."""
+    library = sys.modules.get(module)
+    return library is not None and isinstance(value, tuple(getattr(library, c) for c in classes))
+
+
+def holds_jax(value: Any) -> bool:
+    """Whether `value` is a JAX array, or a list of tracers that NumPy could not take."""
+    if isinstance(value, list | tuple):
+        return any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(value))
+    return isinstance(value, jax.Array)
+
+
+def is_traced(values: Sequence[Any]) -> bool:
+    return any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(list(values)))
+
+
+def as_numpy(value: Any, name: str) -> np.ndarray:
+    """`value` as a real NumPy array, with NaN for what is masked or missing."""
+    if isinstance(value, np.ma.MaskedArray):
+        return as_numpy(value.data, name) + np.where(np.ma.getmaskarray(value), np.nan, 0.0)
+    try:
+        if is_instance(value, "pandas", "Series", "DataFrame"):
+            value = value.to_numpy(np.float64, na_value=np.nan)
+        array = np.asarray(value)
+        if array.dtype.kind == "O" and value is not None:
+            array = array.astype(np.float64)
+    except (TypeError, ValueError) as error:
+        raise TypeError(f"{name} must hold real numbers: {error}") from None
+    if array.dtype.kind not in "fiub":
+        raise TypeError(f"{name} must hold real numbers; got {type(value).__name__} of {array.dtype}")
+    return array
+
+
+def as_jax_operand(value: Any, name: str) -> Any:
+    """`value` in a form that a jitted function takes."""
+    if not holds_jax(value):
+        return as_numpy(value, name).astype(np.float64, copy=False)
+    array = value if isinstance(value, jax.Array) else jnp.asarray(value)
+    if array.dtype.kind == "c":
+        raise TypeError(f"{name} must hold real numbers; got {array.dtype}")
+    return array
+
+
+def working_precision(*groups: Sequence[Any]) -> np.dtype:
+    """The precision of the first group to hold a JAX array with one; else JAX's default."""
+    for group in groups:
+        sizes = [
+            x.dtype.itemsize
+            for x in group
+            if isinstance(x, jax.Array) and jnp.issubdtype(x.dtype, jnp.floating) and not x.weak_type
+        ]
+        if sizes and max(sizes) < 8:
+            return np.dtype(np.float32)
+        if sizes:
+            break
+    return np.dtype(jax.dtypes.canonicalize_dtype(np.float64))
+
+
+def check_shapes(names: Sequence[str], arrays: Sequence[Any]) -> None:
+    """Raise an error that names the arguments if their shapes do not broadcast."""
+    shapes = {array.shape for array in arrays} - {()}
+    try:
+        if len(shapes) > 1:
+            np.broadcast_shapes(*shapes)
+    except ValueError:
+        found = ", ".join(f"{n} {a.shape}" for n, a in zip(names, arrays, strict=True))
+        raise ValueError(f"the shapes do not broadcast together: {found}") from None
+
+
+def mask_like(result: Any, arguments: Sequence[Any]) -> Any:
+    """`result`, masked where it is missing, if any argument was a masked array."""
+    masks = [np.ma.getmaskarray(x) for x in arguments if isinstance(x, np.ma.MaskedArray)]
+    if not masks:
+        return result
+    if result.dtype.kind == "f":
+        return np.ma.masked_array(result, np.isnan(result))
+    return np.ma.masked_array(result, np.any(np.broadcast_arrays(result, *masks)[1:], axis=0))

@@ -1,0 +1,90 @@
+"""Pointwise functions of xarray, Dask and pandas objects."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .arguments import is_instance
+from .quantities import Quantity
+
+Evaluate = Callable[..., Any]
+"""NumPy arrays to one result, or to a tuple of them."""
+
+
+def is_labelled(value: Any) -> bool:
+    return (
+        is_instance(value, "xarray", "DataArray", "Dataset")
+        or is_instance(value, "pandas", "Series", "DataFrame")
+        or is_instance(value, "dask.array", "Array")
+    )
+
+
+def apply_labelled(
+    evaluate: Evaluate, arguments: Sequence[Any], quantities: Sequence[Quantity], dtype: Any
+) -> list[Any]:
+    """Align the arguments as their library does, evaluate, and label the results."""
+    if any(is_instance(x, "xarray", "Dataset") for x in arguments):
+        raise TypeError("pass the variables of a Dataset, or give the whole of it to gibbs.convert")
+    if any(is_instance(x, "xarray", "DataArray") for x in arguments):
+        return _apply_xarray(evaluate, arguments, quantities, dtype)
+    if any(is_instance(x, "dask.array", "Array") for x in arguments):
+        return _apply_dask(evaluate, arguments, len(quantities), dtype)
+    return _apply_pandas(evaluate, arguments, quantities)
+
+
+def as_list(results: Any) -> list[Any]:
+    return list(results) if isinstance(results, tuple) else [results]
+
+
+def describe(array: Any, quantity: Quantity) -> Any:
+    """A DataArray under its own name and attributes, with none left from an input."""
+    array = array.rename(quantity.name)
+    array.attrs, array.encoding = quantity.attributes, {}
+    return array
+
+
+def _apply_xarray(
+    evaluate: Evaluate, arguments: Sequence[Any], quantities: Sequence[Quantity], dtype: Any
+) -> list[Any]:
+    import xarray as xr
+
+    results = xr.apply_ufunc(
+        evaluate,
+        *arguments,
+        output_core_dims=[()] * len(quantities),
+        join=xr.get_options()["arithmetic_join"],
+        keep_attrs=True,  # for the coordinates; those of the result are replaced
+        dask="parallelized",
+        output_dtypes=[dtype] * len(quantities),
+        dask_gufunc_kwargs={"allow_rechunk": True},
+    )
+    return [describe(*pair) for pair in zip(as_list(results), quantities, strict=True)]
+
+
+def _apply_dask(evaluate: Evaluate, arguments: Sequence[Any], count: int, dtype: Any) -> list[Any]:
+    import dask.array as da
+
+    signature = ",".join(["()"] * len(arguments)) + "->" + ",".join(["()"] * count)
+    dtypes = [dtype] * count if count > 1 else dtype
+    return as_list(
+        da.apply_gufunc(evaluate, signature, *arguments, output_dtypes=dtypes, allow_rechunk=True)
+    )
+
+
+def _apply_pandas(
+    evaluate: Evaluate, arguments: Sequence[Any], quantities: Sequence[Quantity]
+) -> list[Any]:
+    import pandas as pd
+
+    labelled = [x for x in arguments if is_labelled(x)]
+    if len({x.ndim for x in labelled}) > 1:
+        raise TypeError("Series and DataFrames cannot be mixed in one call")
+    frame = labelled[0]
+    for other in labelled[1:]:
+        frame = frame.align(other)[0]
+    aligned = [x.reindex_like(frame) if is_labelled(x) else x for x in arguments]
+    results = [np.asarray(result) for result in as_list(evaluate(*aligned))]
+    if frame.ndim == 2:
+        return [pd.DataFrame(result, frame.index, frame.columns) for result in results]
+    return [pd.Series(r, frame.index, name=q.name) for r, q in zip(results, quantities, strict=True)]

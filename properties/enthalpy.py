@@ -1,0 +1,226 @@
+"""Seawater from an enthalpy potential h(SA, CT, p) (Jackett et al. 2006, eqs. B2-B4)."""
+
+from collections.abc import Callable
+
+import equinox as eqx
+import jax.numpy as jnp
+
+from .calculus import Jet, Real, fresh_water_floor, solve
+from .calling import FreshWater, derivative_labels, pointwise
+from .constants import CP0, STANDARD_OCEAN_SALINITY
+from .phase import absolute_pressure
+from .seawater import Seawater
+
+Results = tuple[Real, ...]
+
+_FIRST, _SECOND = "SA CT P", "SA_SA SA_CT CT_CT SA_P CT_P"
+_VOLUME, _DENSITY, _ENERGY = "m3 kg-1", "kg m-3", "J kg-1"
+_DIVERGES = FreshWater.DIVERGES
+_LOOPED = 5  # Few steps would do, but a loop compiles much sooner when h itself holds solves.
+
+
+class ConservativeSeawater(eqx.Module):
+    """Properties of (SA, CT, p) from `potential(SA, CT, p)`, the specific enthalpy h in J/kg.
+
+    At constant SA and CT entropy is constant too, so h_P is the specific volume v. Derivatives
+    are per g/kg, per K and per Pa.
+    """
+
+    potential: Callable[[Real, Real, Real], Real]
+
+    def _h(self, SA: Real, CT: Real, p: Real) -> Jet:
+        return Jet(self.potential, S=SA, C=CT, p=p)
+
+    def _v(self, SA: Real, CT: Real, p: Real) -> Jet:
+        return Jet(self.specvol, S=SA, C=CT, p=p)
+
+    def _at_constant_enthalpy(self, function: Callable[..., Real], SA: Real, CT: Real, p: Real) -> Jet:
+        def of_enthalpy(SA: Real, h: Real) -> Real:
+            root = solve(lambda x: self.enthalpy(SA, x, p) - h, CT, scale=1.0, steps=0)
+            return function(SA, root, p)
+
+        return Jet(of_enthalpy, S=SA, h=self.enthalpy(SA, CT, p))
+
+    @pointwise("enthalpy")
+    def enthalpy(self, SA: Real, CT: Real, p: Real) -> Real:
+        """Specific enthalpy h, in J/kg."""
+        return self._h(SA, CT, p).value
+
+    @pointwise("dynamic_enthalpy [J kg-1]")
+    def dynamic_enthalpy(self, SA: Real, CT: Real, p: Real) -> Real:
+        """Enthalpy less potential enthalpy, h - cp0 CT, in J/kg."""
+        return self.enthalpy(SA, CT, p) - CP0 * CT
+
+    @pointwise("enthalpy_difference [J kg-1]")
+    def enthalpy_diff(self, SA: Real, CT: Real, p_shallow: Real, p_deep: Real) -> Real:
+        """h at `p_deep` less h at `p_shallow`, in J/kg."""
+        return self.enthalpy(SA, CT, p_deep) - self.enthalpy(SA, CT, p_shallow)
+
+    @pointwise("internal_energy")
+    def internal_energy(self, SA: Real, CT: Real, p: Real) -> Real:
+        """Specific internal energy u = h - P v, in J/kg."""
+        return self.enthalpy(SA, CT, p) - absolute_pressure(p) * self.specvol(SA, CT, p)
+
+    @pointwise("specific_volume")
+    def specvol(self, SA: Real, CT: Real, p: Real) -> Real:
+        """Specific volume v = h_P, in m^3/kg."""
+        return self._h(SA, CT, p).p
+
+    @pointwise("specific_volume_anomaly [m3 kg-1]")
+    def specvol_anom(self, SA: Real, CT: Real, p: Real, SA_ref: Real, CT_ref: Real) -> Real:
+        """v less that of water with `SA_ref` and `CT_ref` at the same pressure, in m^3/kg."""
+        return self.specvol(SA, CT, p) - self.specvol(SA_ref, CT_ref, p)
+
+    @pointwise("specific_volume_anomaly [m3 kg-1]")
+    def specvol_anom_standard(self, SA: Real, CT: Real, p: Real) -> Real:
+        """v less that of the standard ocean (35.16504 g/kg, CT = 0) at the same pressure, in m^3/kg."""
+        return self.specvol_anom(SA, CT, p, STANDARD_OCEAN_SALINITY, 0)
+
+    @pointwise("density")
+    def rho(self, SA: Real, CT: Real, p: Real) -> Real:
+        """In-situ density 1/v, in kg/m^3."""
+        return 1 / self.specvol(SA, CT, p)
+
+    @pointwise("thermal_expansion")
+    def alpha(self, SA: Real, CT: Real, p: Real) -> Real:
+        """Thermal expansion coefficient v_CT/v, in 1/K."""
+        v = self._v(SA, CT, p)
+        return v.C / v.value
+
+    @pointwise("haline_contraction")
+    def beta(self, SA: Real, CT: Real, p: Real) -> Real:
+        """Haline contraction coefficient at constant CT, -v_SA/v, in kg/g."""
+        v = self._v(SA, CT, p)
+        return -v.S / v.value
+
+    @pointwise("alpha_on_beta [g kg-1 K-1]")
+    def alpha_on_beta(self, SA: Real, CT: Real, p: Real) -> Real:
+        """alpha/beta = -v_CT/v_SA, in g/(kg K)."""
+        v = self._v(SA, CT, p)
+        return -v.C / v.S
+
+    @pointwise("specific_volume", "thermal_expansion", "haline_contraction")
+    def specvol_alpha_beta(self, SA: Real, CT: Real, p: Real) -> Results:
+        """Specific volume (m^3/kg), alpha (1/K) and beta (kg/g)."""
+        return self.specvol(SA, CT, p), self.alpha(SA, CT, p), self.beta(SA, CT, p)
+
+    @pointwise("density", "thermal_expansion", "haline_contraction")
+    def rho_alpha_beta(self, SA: Real, CT: Real, p: Real) -> Results:
+        """Density (kg/m^3), alpha (1/K) and beta (kg/g)."""
+        return self.rho(SA, CT, p), self.alpha(SA, CT, p), self.beta(SA, CT, p)
+
+    @pointwise("isentropic_compressibility")
+    def kappa(self, SA: Real, CT: Real, p: Real) -> Real:
+        """Isentropic compressibility -v_P/v, in 1/Pa."""
+        v = self._v(SA, CT, p)
+        return -v.p / v.value
+
+    @pointwise("sound_speed")
+    def sound_speed(self, SA: Real, CT: Real, p: Real) -> Real:
+        """Sound speed v/sqrt(-v_P), in m/s."""
+        v = self._v(SA, CT, p)
+        return v.value / jnp.sqrt(-v.p)
+
+    @pointwise("cabbeling [K-2]", fresh_water=_DIVERGES)
+    def cabbeling(self, SA: Real, CT: Real, p: Real) -> Real:
+        """(v_CT_CT + 2 r v_SA_CT + r^2 v_SA_SA)/v with r = alpha/beta, in 1/K^2 (IOC et al. 2010)."""
+        v, r = self._v(SA, CT, p), self.alpha_on_beta(SA, CT, p)
+        return (v.CC + r * (2 * v.SC + r * v.SS)) / v.value
+
+    @pointwise("thermobaric [K-1 Pa-1]")
+    def thermobaric(self, SA: Real, CT: Real, p: Real) -> Real:
+        """(v_CT_P + (alpha/beta) v_SA_P)/v, in 1/(K Pa) (IOC et al. 2010)."""
+        v = self._v(SA, CT, p)
+        return (v.Cp + self.alpha_on_beta(SA, CT, p) * v.Sp) / v.value
+
+    @pointwise(*derivative_labels("h", _ENERGY, "SA CT"))
+    def enthalpy_first_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
+        """h_SA and h_CT, in J/kg per g/kg and per K."""
+        return self._h(SA, CT, p).each("S C")
+
+    @pointwise(*derivative_labels("h", _ENERGY, "SA_SA SA_CT CT_CT"), fresh_water=_DIVERGES)
+    def enthalpy_second_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
+        """h_SA_SA, h_SA_CT and h_CT_CT, in J/kg per g/kg and per K."""
+        return self._h(SA, CT, p).each("SS SC CC")
+
+    @pointwise(*derivative_labels("u", _ENERGY, _FIRST))
+    def internal_energy_first_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
+        """u_SA, u_CT and u_P, in J/kg per g/kg, K and Pa."""
+        return Jet(self.internal_energy, S=SA, C=CT, p=p).each("S C p")
+
+    @pointwise(*derivative_labels("u", _ENERGY, _SECOND), fresh_water=_DIVERGES)
+    def internal_energy_second_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
+        """u_SA_SA, u_SA_CT, u_CT_CT, u_SA_P and u_CT_P, in J/kg per g/kg, K and Pa."""
+        return Jet(self.internal_energy, S=SA, C=CT, p=p).each("SS SC CC Sp Cp")
+
+    @pointwise(*derivative_labels("v", _VOLUME, _FIRST))
+    def specvol_first_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
+        """v_SA, v_CT and v_P, in m^3/kg per g/kg, K and Pa."""
+        return self._v(SA, CT, p).each("S C p")
+
+    @pointwise(*derivative_labels("v", _VOLUME, _SECOND), fresh_water=_DIVERGES)
+    def specvol_second_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
+        """v_SA_SA, v_SA_CT, v_CT_CT, v_SA_P and v_CT_P, in m^3/kg per g/kg, K and Pa."""
+        return self._v(SA, CT, p).each("SS SC CC Sp Cp")
+
+    @pointwise(*derivative_labels("rho", _DENSITY, _FIRST))
+    def rho_first_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
+        """rho_SA, rho_CT and rho_P, in kg/m^3 per g/kg, K and Pa."""
+        return Jet(self.rho, S=SA, C=CT, p=p).each("S C p")
+
+    @pointwise(*derivative_labels("rho", _DENSITY, _SECOND), fresh_water=_DIVERGES)
+    def rho_second_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
+        """rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_P and rho_CT_P, in kg/m^3 per g/kg, K and Pa."""
+        return Jet(self.rho, S=SA, C=CT, p=p).each("SS SC CC Sp Cp")
+
+    @pointwise(*derivative_labels("v", _VOLUME, "SA h"))
+    def specvol_first_derivatives_wrt_enthalpy(self, SA: Real, CT: Real, p: Real) -> Results:
+        """v_SA and v_h of v(SA, h, p), in m^3/kg per g/kg and per J/kg."""
+        return self._at_constant_enthalpy(self.specvol, SA, CT, p).each("S h")
+
+    @pointwise(*derivative_labels("v", _VOLUME, "SA_SA SA_h h_h"), fresh_water=_DIVERGES)
+    def specvol_second_derivatives_wrt_enthalpy(self, SA: Real, CT: Real, p: Real) -> Results:
+        """v_SA_SA, v_SA_h and v_h_h of v(SA, h, p), in m^3/kg per g/kg and per J/kg."""
+        return self._at_constant_enthalpy(self.specvol, SA, CT, p).each("SS Sh hh")
+
+    @pointwise(*derivative_labels("rho", _DENSITY, "SA h"))
+    def rho_first_derivatives_wrt_enthalpy(self, SA: Real, CT: Real, p: Real) -> Results:
+        """rho_SA and rho_h of rho(SA, h, p), in kg/m^3 per g/kg and per J/kg."""
+        return self._at_constant_enthalpy(self.rho, SA, CT, p).each("S h")
+
+    @pointwise(*derivative_labels("rho", _DENSITY, "SA_SA SA_h h_h"), fresh_water=_DIVERGES)
+    def rho_second_derivatives_wrt_enthalpy(self, SA: Real, CT: Real, p: Real) -> Results:
+        """rho_SA_SA, rho_SA_h and rho_h_h of rho(SA, h, p), in kg/m^3 per g/kg and per J/kg."""
+        return self._at_constant_enthalpy(self.rho, SA, CT, p).each("SS Sh hh")
+
+    @pointwise("conservative_temperature")
+    def CT_from_enthalpy(self, SA: Real, h: Real, p: Real) -> Real:
+        """Conservative Temperature, in °C, from specific enthalpy in J/kg."""
+        guess = (h - 9.6 * p) / CP0
+        return solve(lambda CT: self.enthalpy(SA, CT, p) - h, guess, scale=100.0, steps=_LOOPED)
+
+    @pointwise("absolute_salinity")
+    def SA_from_rho(self, rho: Real, CT: Real, p: Real) -> Real:
+        """Absolute Salinity, in g/kg, from density in kg/m^3; NaN outside 0 to 50 g/kg."""
+        return solve(
+            lambda SA: self.specvol(SA, CT, p) - 1 / rho,
+            25.0,
+            scale=100.0,
+            steps=_LOOPED,
+            bounds=(fresh_water_floor(rho), 50.0),
+        )
+
+    @pointwise("conservative_temperature_of_maximum_density [degC]")
+    def CT_maxdensity(self, SA: Real, p: Real) -> Real:
+        """The Conservative Temperature, in °C, at which alpha is zero."""
+        guess = 4.2 - 0.23 * SA - 2e-3 * p
+        return solve(lambda CT: self._v(SA, CT, p).C, guess, scale=100.0, steps=8)
+
+
+class ExactEnthalpy(eqx.Module):
+    """h(SA, CT, p) of a Gibbs function, in J/kg."""
+
+    seawater: Seawater
+
+    def __call__(self, SA: Real, CT: Real, p: Real) -> Real:
+        return self.seawater.enthalpy_from_conservative(SA, CT, p)

@@ -1,0 +1,117 @@
+"""Seawater in equilibrium with ice (IOC et al. 2010, sections 3.33 and 3.34)."""
+
+import equinox as eqx
+import jax.numpy as jnp
+
+from .calculus import Jet, Real, fresh_water_floor, nan_unless, solve
+from .calling import pointwise
+from .constants import CELSIUS_ZERO, STANDARD_OCEAN_SALINITY
+from .ice import Ice
+from .phase import absolute_pressure, require_parts, tuned
+from .seawater import Seawater
+
+
+def within_freezing_range(SA: Real, p: Real) -> Real:
+    """Up to 120 g/kg and 10000 dbar, and not beyond the line from (50, 10000) to (120, 5000)."""
+    slack = 1 + 1e-10  # keeps a root that lies on the edge but for its rounding
+    return (SA <= 120 * slack) & (p <= 1e4 * slack) & (7 * p + 500 * SA <= 95000 * slack)
+
+
+def air_depression(SA: Real, saturation_fraction: Real) -> Real:
+    """How far dissolved air lowers the in-situ freezing point, in K (Feistel 2008, section 6.3)."""
+    return saturation_fraction * 1e-3 * (2.4 - SA / (2 * STANDARD_OCEAN_SALINITY))
+
+
+def _rough_temperature(SA: Real, p: Real) -> Real:
+    return -SA * (0.052 + 1e-4 * SA) - p * (7.43e-4 + 1.55e-8 * p)
+
+
+class Freezing(eqx.Module):
+    """The freezing point, where water has the same chemical potential in seawater and in ice.
+
+    `saturation_fraction` is the saturation with air, from 0 to 1. Results are NaN above
+    120 g/kg or 10000 dbar, and beyond the line from (50 g/kg, 10000 dbar) to (120 g/kg,
+    5000 dbar). Source: IOC et al. (2010), sections 3.33 and 3.34.
+    """
+
+    seawater: Seawater
+    ice: Ice
+
+    def __check_init__(self) -> None:
+        require_parts(self, seawater=Seawater, ice=Ice)
+
+    @pointwise("freezing_affinity [J kg-1]")
+    def imbalance(self, SA: Real, t: Real, p: Real) -> Real:
+        """g - SA g_S - g_ice, in J/kg: positive where ice grows, zero at the freezing point."""
+        return self.seawater.water_chemical_potential(SA, t, p) - self.ice.gibbs_energy(t, p)
+
+    def _tuned(self, **settings: int) -> dict[str, Real]:
+        return tuned(self.seawater.potential, self.ice.potential, **settings)
+
+    @pointwise("freezing_temperature")
+    def temperature(self, SA: Real, p: Real, saturation_fraction: Real = 0) -> Real:
+        """In-situ freezing temperature, in °C: the root of g - SA g_S = g_ice (eq. 3.33.2)."""
+        guess = getattr(self.seawater.potential, "freezing_guess", _rough_temperature)(SA, p)
+        air_free = solve(
+            lambda t: self.imbalance(SA, t, p),
+            guess,
+            scale=CELSIUS_ZERO,
+            **self._tuned(steps=1, halley=True),
+        )
+        t = air_free - air_depression(SA, saturation_fraction)
+        return nan_unless(within_freezing_range(SA, p), t)
+
+    @pointwise("freezing_potential_temperature")
+    def potential_temperature(self, SA: Real, p: Real, saturation_fraction: Real = 0) -> Real:
+        """Potential temperature, in °C, of seawater at its freezing point."""
+        t = self.temperature(SA, p, saturation_fraction)
+        return self.seawater.potential_temperature(SA, t, p)
+
+    @pointwise("freezing_conservative_temperature")
+    def conservative_temperature(self, SA: Real, p: Real, saturation_fraction: Real = 0) -> Real:
+        """Conservative Temperature, in °C, of seawater at its freezing point."""
+        t = self.temperature(SA, p, saturation_fraction)
+        return self.seawater.conservative_temperature(SA, t, p)
+
+    @pointwise("freezing_pressure_slope [K Pa-1]")
+    def pressure_slope(self, SA: Real, p: Real) -> Real:
+        """The Clausius-Clapeyron slope of the freezing temperature, in K/Pa (eq. 3.33.3)."""
+        return Jet(self.temperature, S=SA, p=p).p
+
+    @pointwise("freezing_salinity_slope [K kg g-1]")
+    def salinity_slope(self, SA: Real, p: Real) -> Real:
+        """The Raoult slope of the freezing temperature, in K per g/kg (eq. 3.33.4)."""
+        return Jet(self.temperature, S=SA, p=p).S
+
+    @pointwise("latent_heat_of_melting [J kg-1]")
+    def latent_heat(self, SA: Real, p: Real) -> Real:
+        """h - SA h_S - h_ice at the freezing point, in J/kg (eq. 3.34.6)."""
+        t = self.temperature(SA, p)
+        return self.seawater.water_enthalpy(SA, t, p) - self.ice.enthalpy(t, p)
+
+    @pointwise("brine_salinity [g kg-1]")
+    def brine_salinity(self, t: Real, p: Real, saturation_fraction: Real = 0) -> Real:
+        """The Absolute Salinity, in g/kg, that freezes at `t`; NaN if even pure water would not."""
+        floor = fresh_water_floor(t)
+        depression = jnp.maximum(_rough_temperature(0, p) - t, 0.0)
+        SA = solve(
+            lambda SA: self.imbalance(SA, t + air_depression(SA, saturation_fraction), p),
+            jnp.maximum(depression / (0.053 + 1.4e-3 * depression), floor),
+            scale=100.0,
+            bounds=(floor, jnp.inf),
+            **self._tuned(steps=4),
+        )
+        return nan_unless(within_freezing_range(SA, p), SA)
+
+    @pointwise("freezing_pressure [dbar]")
+    def pressure(self, SA: Real, t: Real, saturation_fraction: Real = 0) -> Real:
+        """The sea pressure, in dbar, at which `t` is the freezing point; NaN below a vacuum."""
+        air_free = t + air_depression(SA, saturation_fraction)
+        depression = _rough_temperature(SA, 0) - air_free
+        p = solve(
+            lambda p: self.imbalance(SA, air_free, p),
+            depression / (7.45e-4 + 1.8e-5 * jnp.abs(depression)),
+            scale=1e4,
+            **self._tuned(steps=4),
+        )
+        return nan_unless(within_freezing_range(SA, p) & (absolute_pressure(p) >= 0), p)

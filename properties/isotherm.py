@@ -1,0 +1,65 @@
+"""Where the liquid and vapour branches of a Helmholtz function's isotherm lie."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import jax.numpy as jnp
+from jax import lax
+
+from .calculus import Jet, Real
+
+_LOWEST, _HIGHEST, _POINTS = 1e-4, 2e4, 512  # kg/m^3; neighbours are 3.8 % apart
+_RATIO = (_HIGHEST / _LOWEST) ** (1 / (_POINTS - 1))
+
+
+class Isotherm(Protocol):
+    """What a potential's optional `isotherm(T)` method returns, to guide the density solve."""
+
+    has_two_phases: Real
+    pressure: Real
+    """A guess of the saturation pressure at which both branches exist."""
+
+    def liquid(self, P: Real) -> tuple[Real, Real, Real]:
+        """A guess of the liquid density, and bounds that shut out every other root."""
+
+    def vapour(self, P: Real) -> tuple[Real, Real, Real]:
+        """The same for the vapour."""
+
+    def is_on_branch(self, rho: Real, liquid: Real) -> Real:
+        """Whether a root counts as the phase asked for."""
+
+
+class ScannedIsotherm:
+    """An `Isotherm` for a potential that brings none, from a scan of densities.
+
+    Within about 0.01 % of a critical temperature the unstable stretch is too narrow to be seen.
+    """
+
+    def __init__(self, helmholtz: Callable[..., Real], pressure: Callable[..., Real], T: Real) -> None:
+        def visit(_: Any, state: tuple[Any, ...]) -> tuple[Any, ...]:
+            rho, first, last, top = state
+            P = Jet(pressure, T=T, r=rho)
+            defined = jnp.isfinite(helmholtz(T, rho) + P.r)
+            falling = defined & (P.r <= 0)
+            first = jnp.where(falling, jnp.minimum(first, rho), first)
+            top = jnp.where(defined, rho, top)
+            return rho * _RATIO, first, jnp.where(falling, rho, last), top
+
+        start = tuple(jnp.full_like(T, x) for x in (_LOWEST, jnp.inf, 0.0, _LOWEST))
+        _, first, self._last, self._top = lax.stop_gradient(lax.fori_loop(0, _POINTS, visit, start))
+        self._first = jnp.minimum(first, self._top)
+        self.has_two_phases = self._last > 0
+        self._ideal = _LOWEST / pressure(T, _LOWEST)
+        lowest = jnp.maximum(pressure(T, self._last * _RATIO), 0.0)
+        between = (lowest + pressure(T, self._first / _RATIO)) / 2
+        self.pressure = jnp.where(self.has_two_phases, between, jnp.inf)
+
+    def liquid(self, P: Real) -> tuple[Real, Real, Real]:
+        guess = jnp.where(self.has_two_phases, self._top, self.vapour(P)[0])
+        return guess, self._last, self._top
+
+    def vapour(self, P: Real) -> tuple[Real, Real, Real]:
+        return jnp.minimum(P * self._ideal, self._first / 2), 0.0, self._first
+
+    def is_on_branch(self, rho: Real, liquid: Real) -> Real:
+        return True

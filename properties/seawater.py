@@ -1,0 +1,222 @@
+"""Seawater: the properties that involve salinity, and the potential and conservative ones."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+import equinox as eqx
+import jax.numpy as jnp
+import numpy as np
+
+from .calculus import Jet, Real, fresh_water_floor, nan_unless, solve, stationary_value
+from .calling import FreshWater, pointwise
+from .constants import CELSIUS_ZERO, CP0, GAS_CONSTANT, GRAMS_PER_KG, PA_PER_DBAR, SALT_MOLAR_MASS
+from .phase import GibbsPhase, derivative_label, tuned
+
+_DILUTE = 1.0  # g/kg
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
+
+
+def moles_per_salinity(SA: Real) -> Real:
+    """Molality, in mol per kg of water, for each g/kg of Absolute Salinity."""
+    return 1 / (SALT_MOLAR_MASS * (1 - SA / GRAMS_PER_KG))
+
+
+def _enthalpy_derivative_label(_: "Seawater", order: Sequence[int]) -> list[str]:
+    return [derivative_label("enthalpy", ("g kg-1", "J kg-1 K-1", "Pa"), order)]
+
+
+class Seawater(GibbsPhase):
+    """Properties of (SA, t, p) from a Gibbs function `potential(SA, t, p)` in J/kg.
+
+    SA is Absolute Salinity in g/kg, t in-situ temperature in °C (ITS-90) and p sea pressure in
+    dbar. `cp0` is the heat capacity that defines Conservative Temperature. Sources: Feistel
+    (2008), Tables 3 and 19; IOC et al. (2010).
+    """
+
+    cp0: float = eqx.field(default=CP0, static=True)
+
+    state_names: ClassVar = ("SA", "t", "p")
+    state_units: ClassVar = ("g kg-1", "K", "Pa")
+
+    @property
+    def medium(self) -> str:
+        """Results carry CF standard names only under the definitions of TEOS-10."""
+        return "seawater" if self.cp0 == CP0 else "non_teos10"
+
+    @pointwise("haline_contraction")
+    def haline_contraction(self, SA: Real, t: Real, p: Real) -> Real:
+        """Haline contraction coefficient at constant t, -g_Sp/g_p, in kg/g."""
+        g = self._potential(SA, t, p)
+        return -g.Sp / g.p
+
+    @pointwise("relative_chemical_potential", fresh_water=FreshWater.DIVERGES)
+    def relative_chemical_potential(self, SA: Real, t: Real, p: Real) -> Real:
+        """g_S, in J/g. It is -inf in fresh water."""
+        return self._potential(SA, t, p).S
+
+    @pointwise("water_chemical_potential")
+    def water_chemical_potential(self, SA: Real, t: Real, p: Real) -> Real:
+        """Chemical potential of water in seawater, g - SA g_S, in J/kg."""
+        g = self._potential(SA, t, p)
+        return g.value - SA * g.S
+
+    @pointwise("salt_chemical_potential", fresh_water=FreshWater.DIVERGES)
+    def salt_chemical_potential(self, SA: Real, t: Real, p: Real) -> Real:
+        """Chemical potential of sea salt, g + (1000 - SA) g_S, in J/kg. It is -inf in fresh water."""
+        relative = self.relative_chemical_potential(SA, t, p)
+        return self.water_chemical_potential(SA, t, p) + GRAMS_PER_KG * relative
+
+    @pointwise("water_enthalpy [J kg-1]")
+    def water_enthalpy(self, SA: Real, t: Real, p: Real) -> Real:
+        """Partial specific enthalpy of water in seawater, h - SA h_S, in J/kg."""
+        mu = Jet(self.water_chemical_potential, S=SA, t=t, p=p)
+        return mu.value - (CELSIUS_ZERO + t) * mu.t
+
+    @pointwise("dilution_coefficient [J g-1]")
+    def dilution_coefficient(self, SA: Real, t: Real, p: Real) -> Real:
+        """SA g_SS, in J/kg per g/kg: how fast salt lowers the chemical potential of water."""
+        return SA * self._potential(SA, t, p).SS
+
+    @pointwise("osmotic_coefficient")
+    def osmotic_coefficient(self, SA: Real, t: Real, p: Real) -> Real:
+        """(g^W - mu^W)/(m R T), with m the molality; dimensionless, and 1 in fresh water."""
+        difference = self.gibbs_energy(0, t, p) - self.water_chemical_potential(SA, t, p)
+        # In dilute water that difference is lost in rounding, so it is integrated from SA = 0.
+        # With sqrt(SA) as the variable, four Gauss points are exact for TEOS-10.
+        integral = sum(
+            float(weight * x) * self.dilution_coefficient(SA * float(x * x), t, p)
+            for x, weight in zip((_NODES + 1) / 2, _WEIGHTS, strict=True)
+        )
+        per_salt = jnp.where(SA < _DILUTE, integral, difference / SA)
+        return per_salt / (moles_per_salinity(SA) * GAS_CONSTANT * (CELSIUS_ZERO + t))
+
+    @pointwise("osmotic_pressure [dbar]")
+    def osmotic_pressure(self, SA: Real, t: Real, p: Real) -> Real:
+        """The excess pressure, in dbar, that holds seawater in balance with pure water at `p`.
+
+        It solves mu^W(SA, t, p + excess) = g(0, t, p) (IOC et al. 2010, section 3.41).
+        """
+        pure = self.gibbs_energy(0, t, p)
+        return solve(
+            lambda excess: self.water_chemical_potential(SA, t, p + excess) - pure,
+            7 * SA,
+            scale=1e4,
+            **tuned(self.potential, steps=3),
+        )
+
+    @pointwise("barodiffusion_ratio")
+    def barodiffusion_ratio(self, SA: Real, t: Real, p: Real) -> Real:
+        """p g_Sp/g_SS, with p the sea pressure in Pa, in g/kg."""
+        g = self._potential(SA, t, p)
+        return PA_PER_DBAR * p * g.Sp / g.SS
+
+    @pointwise("heat_of_mixing [J kg-1]")
+    def heat_of_mixing(self, SA1: Real, SA2: Real, w1: Real, t: Real, p: Real = 0) -> Real:
+        """Final minus initial enthalpy, in J/kg, when two samples mix at constant t and p.
+
+        `w1` is the mass fraction of the first sample (Feistel 2008, eq. 6.39).
+        """
+        w2 = 1 - w1
+        mixed = self.enthalpy(w1 * SA1 + w2 * SA2, t, p)
+        change = mixed - w1 * self.enthalpy(SA1, t, p) - w2 * self.enthalpy(SA2, t, p)
+        return nan_unless((w1 >= 0) & (w2 >= 0), change)
+
+    @pointwise("potential_temperature")
+    def potential_temperature(self, SA: Real, t: Real, p: Real, p_ref: Real = 0) -> Real:
+        """The temperature, in °C, with the same entropy at `p_ref` (dbar)."""
+        return self._adiabat((SA,), self.entropy(SA, t, p), p_ref, guess=t, steps=2)
+
+    @pointwise("potential_density")
+    def potential_density(self, SA: Real, t: Real, p: Real, p_ref: Real = 0) -> Real:
+        """The density, in kg/m^3, after an isentropic move to `p_ref` (dbar)."""
+        return self.density(SA, self.potential_temperature(SA, t, p, p_ref), p_ref)
+
+    @pointwise("potential_enthalpy")
+    def potential_enthalpy(self, SA: Real, t: Real, p: Real, p_ref: Real = 0) -> Real:
+        """The enthalpy, in J/kg, after an isentropic move to `p_ref` (dbar)."""
+        return self.enthalpy(SA, self.potential_temperature(SA, t, p, p_ref), p_ref)
+
+    @pointwise("conservative_temperature")
+    def conservative_temperature(self, SA: Real, t: Real, p: Real) -> Real:
+        """Conservative Temperature, potential enthalpy over cp0, in °C."""
+        return self.conservative_from_potential(SA, self.potential_temperature(SA, t, p))
+
+    @pointwise("conservative_temperature")
+    def conservative_from_potential(self, SA: Real, pt: Real) -> Real:
+        """Conservative Temperature h(SA, pt, 0)/cp0, in °C, from potential temperature."""
+        return self.enthalpy(SA, pt, 0) / self.cp0
+
+    @pointwise("potential_temperature")
+    def potential_from_conservative(self, SA: Real, CT: Real) -> Real:
+        """Potential temperature at the surface, in °C, from Conservative Temperature."""
+        return self._isobar(SA, self.cp0 * CT, 0, steps=2)
+
+    @pointwise("temperature")
+    def temperature_from_potential(self, SA: Real, pt: Real, p: Real, p_ref: Real = 0) -> Real:
+        """In-situ temperature at `p`, in °C, from potential temperature referred to `p_ref`."""
+        return self.potential_temperature(SA, pt, p_ref, p)
+
+    @pointwise("temperature")
+    def temperature_from_conservative(self, SA: Real, CT: Real, p: Real) -> Real:
+        """In-situ temperature, in °C, from Conservative Temperature."""
+        return self.temperature_from_potential(SA, self.potential_from_conservative(SA, CT), p)
+
+    @pointwise("temperature")
+    def temperature_from_enthalpy(self, SA: Real, h: Real, p: Real) -> Real:
+        """In-situ temperature, in °C, from specific enthalpy in J/kg."""
+        return self._isobar(SA, h, p, steps=3)
+
+    def _isobar(self, SA: Real, h: Real, p: Real, steps: int) -> Real:
+        return solve(
+            lambda t: self.enthalpy(SA, t, p) - h,
+            (h - 9.2 * p) / (4200 - 5.5 * SA),
+            scale=CELSIUS_ZERO,
+            **tuned(self.potential, steps=steps, halley=True),
+        )
+
+    @pointwise("temperature", fresh_water=FreshWater.SLOPE_DIVERGES)
+    def temperature_from_entropy(self, SA: Real, entropy: Real, p: Real) -> Real:
+        """In-situ temperature, in °C, from specific entropy in J/(kg K)."""
+        return self._adiabat((SA,), entropy, p, guess=20.0, steps=3)
+
+    @pointwise("absolute_salinity")
+    def salinity_from_density(self, rho: Real, t: Real, p: Real) -> Real:
+        """The Absolute Salinity, in g/kg, that has density `rho` (kg/m^3).
+
+        At 25 °C and 0 dbar this is Density Salinity (IOC et al. 2010, section 2.5).
+        """
+        floor = fresh_water_floor(rho)
+        return solve(
+            lambda SA: self.specific_volume(SA, t, p) - 1 / rho,
+            jnp.maximum((rho - self.density(0, t, p)) / 0.76, floor),
+            scale=100.0,
+            bounds=(floor, jnp.inf),
+            **tuned(self.potential, steps=4),
+        )
+
+    @pointwise("temperature_of_maximum_density [degC]")
+    def temperature_of_maximum_density(self, SA: Real, p: Real) -> Real:
+        """The root of g_tp = 0, in °C (IOC et al. 2010, eq. 3.42.1)."""
+        guess = 3.98 - 0.22 * SA - 2e-3 * p
+        return solve(lambda t: self._potential(SA, t, p).tp, guess, scale=CELSIUS_ZERO / 4)
+
+    @pointwise("enthalpy", fresh_water=FreshWater.SLOPE_DIVERGES)
+    def enthalpy_from_entropy(self, SA: Real, entropy: Real, p: Real) -> Real:
+        """The enthalpy potential h(SA, s, p) = g + T s, in J/kg (Feistel 2008, eq. 3.35)."""
+        return self._enthalpy_potential(SA, entropy, p, self.temperature_from_entropy(SA, entropy, p))
+
+    @pointwise(_enthalpy_derivative_label, fresh_water=FreshWater.DIVERGES, options=["order"])
+    def enthalpy_derivative(self, SA: Real, entropy: Real, p: Real, *, order: Sequence[int]) -> Real:
+        """Any partial derivative of h(SA, s, p), per g/kg, J/(kg K) and Pa (Table 3)."""
+        return Jet(self.enthalpy_from_entropy, S=SA, s=entropy, p=p).of_order(order)
+
+    @pointwise("enthalpy")
+    def enthalpy_from_conservative(self, SA: Real, CT: Real, p: Real) -> Real:
+        """The enthalpy potential as a function of Conservative Temperature, in J/kg."""
+        entropy = self.entropy(SA, self.potential_from_conservative(SA, CT), 0)
+        return self._enthalpy_potential(SA, entropy, p, self.temperature_from_conservative(SA, CT, p))
+
+    def _enthalpy_potential(self, SA: Real, entropy: Real, p: Real, root: Real) -> Real:
+        return stationary_value(
+            lambda t: self.gibbs_energy(SA, t, p) + (CELSIUS_ZERO + t) * entropy, root
+        )
