@@ -1,0 +1,42 @@
+"""Where liquid, ice and vapour coexist."""
+
+from typing import NamedTuple
+
+from .potentials.seawater_iapws08 import freezing_temperature_fit
+from .properties import Freezing
+from .properties.calculus import Real, nan_unless, solve
+from .properties.calling import pointwise
+from .properties.constants import CELSIUS_ZERO
+from .properties.freezing import within_freezing_range
+from .properties.phase import sea_pressure
+from .standards import ice, seawater_iapws95, sublimation
+
+_freezing = Freezing(seawater_iapws95, ice)
+
+
+class TriplePoint(NamedTuple):
+    """Temperature in °C and absolute pressure in Pa."""
+
+    temperature: Real
+    pressure: Real
+
+
+@pointwise("triple_temperature [degC]", "triple_pressure [Pa]")
+def triple_line(SA: Real) -> TriplePoint:
+    """Where seawater of salinity SA (g/kg) coexists with ice and vapour.
+
+    The freezing point at the sublimation pressure: Feistel (2008), eqs. 6.25 and 6.34.
+    """
+    t = solve(
+        lambda t: _freezing.imbalance(SA, t, sea_pressure(sublimation.pressure(t))),
+        freezing_temperature_fit(SA, sea_pressure(0.0)),
+        scale=CELSIUS_ZERO,
+        steps=2,
+    )
+    t = nan_unless(within_freezing_range(SA, 0.0), t)
+    return TriplePoint(t, sublimation.pressure(t))
+
+
+def triple_point() -> TriplePoint:
+    """The triple point of pure water: 0.01 °C and 611.654771 Pa (Feistel 2008, eq. 6.15)."""
+    return triple_line(0.0)
