@@ -67,7 +67,7 @@ class ConservativeSeawater(eqx.Module):
         return self._h(SA, CT, p).p
 
     @pointwise("specific_volume_anomaly [m3 kg-1]")
-    def specvol_anom(self, SA: Real, CT: Real, p: Real, SA_ref: Real, CT_ref: Real) -> Real:
+    def specvol_anom(self, SA: Real, CT: Real, p: Real, SA_ref: Real = STANDARD_OCEAN_SALINITY, CT_ref: Real = 0) -> Real:
         """v less that of water with `SA_ref` and `CT_ref` at the same pressure, in m^3/kg."""
         return self.specvol(SA, CT, p) - self.specvol(SA_ref, CT_ref, p)
 

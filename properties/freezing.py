@@ -1,5 +1,8 @@
 """Seawater in equilibrium with ice (IOC et al. 2010, sections 3.33 and 3.34)."""
 
+from collections.abc import Callable
+from typing import Any
+
 import equinox as eqx
 import jax.numpy as jnp
 
@@ -11,10 +14,18 @@ from .phase import absolute_pressure, require_parts, tuned
 from .seawater import Seawater
 
 
+def highest_freezing_salinity(p: Real) -> Real:
+    return jnp.minimum(190 - 0.014 * p, 120.0)
+
+
+def highest_freezing_pressure(SA: Real) -> Real:
+    return jnp.minimum((190 - SA) / 0.014, 1e4)
+
+
 def within_freezing_range(SA: Real, p: Real) -> Real:
     """Up to 120 g/kg and 10000 dbar, and not beyond the line from (50, 10000) to (120, 5000)."""
-    slack = 1 + 1e-10  # keeps a root that lies on the edge but for its rounding
-    return (SA <= 120 * slack) & (p <= 1e4 * slack) & (7 * p + 500 * SA <= 95000 * slack)
+    slack = 1 + 1e-10 + 4 * float(jnp.finfo(SA.dtype).eps)  # keeps a root that lies on the edge but for its rounding
+    return (SA <= highest_freezing_salinity(p) * slack) & (p <= 1e4 * slack)
 
 
 def air_depression(SA: Real, saturation_fraction: Real) -> Real:
@@ -24,6 +35,15 @@ def air_depression(SA: Real, saturation_fraction: Real) -> Real:
 
 def _rough_temperature(SA: Real, p: Real) -> Real:
     return -SA * (0.052 + 1e-4 * SA) - p * (7.43e-4 + 1.55e-8 * p)
+
+
+def solve_for_brine(residual: Callable[[Real], Real], t: Real, p: Real, **settings: Any) -> Real:
+    """The salinity within the range at which `residual` is zero, near the one that freezes at t."""
+    floor, highest = fresh_water_floor(t), highest_freezing_salinity(p)
+    depression = jnp.maximum(_rough_temperature(0, p) - t, 0.0)
+    guess = jnp.clip(depression / (0.053 + 1.4e-3 * depression), floor, highest)
+    SA = solve(residual, guess, scale=100.0, bounds=(floor, highest), **settings)
+    return nan_unless(within_freezing_range(SA, p), SA)
 
 
 class Freezing(eqx.Module):
@@ -92,16 +112,12 @@ class Freezing(eqx.Module):
     @pointwise("brine_salinity [g kg-1]")
     def brine_salinity(self, t: Real, p: Real, saturation_fraction: Real = 0) -> Real:
         """The Absolute Salinity, in g/kg, that freezes at `t`; NaN if even pure water would not."""
-        floor = fresh_water_floor(t)
-        depression = jnp.maximum(_rough_temperature(0, p) - t, 0.0)
-        SA = solve(
+        return solve_for_brine(
             lambda SA: self.imbalance(SA, t + air_depression(SA, saturation_fraction), p),
-            jnp.maximum(depression / (0.053 + 1.4e-3 * depression), floor),
-            scale=100.0,
-            bounds=(floor, jnp.inf),
+            t,
+            p,
             **self._tuned(steps=4),
         )
-        return nan_unless(within_freezing_range(SA, p), SA)
 
     @pointwise("freezing_pressure [dbar]")
     def pressure(self, SA: Real, t: Real, saturation_fraction: Real = 0) -> Real:

@@ -22,6 +22,10 @@ def holds_jax(value: Any) -> bool:
     return isinstance(value, jax.Array)
 
 
+def array_module(values: Sequence[Any]) -> Any:
+    return jnp if any(map(holds_jax, values)) else np
+
+
 def is_traced(values: Sequence[Any]) -> bool:
     return any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(list(values)))
 

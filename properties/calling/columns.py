@@ -15,9 +15,15 @@ from . import arguments as kinds
 _BATCH = 16  # columns in memory at once
 
 
-def padded_size(size: int) -> int:
+def _padded_size(size: int) -> int:
     """The least of 64, 256, 1024, ... that holds `size`."""
     return 64 * 4 ** max(0, math.ceil(math.log(max(size, 1) / 64, 4) - 1e-9))
+
+
+def same_levels(*profiles: Any) -> list[Any]:
+    """The profiles, all of one length along the last axis."""
+    length = np.broadcast_shapes((1,), *(x.shape[-1:] for x in profiles))
+    return [kinds.array_module([x]).broadcast_to(x, x.shape[:-1] + length) for x in profiles]
 
 
 def per_column(
@@ -27,9 +33,10 @@ def per_column(
 
     `function` must ignore trailing NaN, with which NumPy input is padded.
     """
+    arrays = [kinds.array_module([x]).atleast_1d(x) for x in arrays]
     batch = np.broadcast_shapes(*(x.shape[:-1] for x in arrays))
     count, length, options = math.prod(batch), arrays[-1].shape[-1], tuple(settings.items())
-    xp: Any = jnp if any(map(kinds.holds_jax, arrays)) else np
+    xp = kinds.array_module(arrays)
     dtype = kinds.working_precision(arrays) if xp is jnp else np.float64
     rows = [xp.broadcast_to(x.astype(dtype), (*batch, x.shape[-1])) for x in arrays]
     rows = [x.reshape(count, x.shape[-1]) for x in rows]
@@ -52,7 +59,7 @@ def _in_blocks(function: Callable[..., Any], options: tuple[Any, ...], rows: lis
     batch = 1 if len(rows[0]) < _BATCH // 2 else _BATCH
 
     def block(x: np.ndarray, start: int) -> np.ndarray:
-        width = 1 if x.shape[1] == 1 else padded_size(x.shape[1])
+        width = 1 if x.shape[1] == 1 else _padded_size(x.shape[1])
         padded, part = np.full((batch, width), np.nan), x[start : start + batch]
         padded[: len(part), : x.shape[1]] = part
         return padded

@@ -35,7 +35,9 @@ def along(
         raise TypeError(f"dim={dim!r} needs xarray input; use axis= for other arrays")
     arrays = _axis_last(arguments, levels, axis, coordinates)
     results = core(*arrays)
-    xp = array_module(arrays)
+    if levels == "between" and all(x.shape[-1:] in ((), (1,)) for x in arrays):
+        results = tuple(result[..., :0] for result in results)
+    xp = kinds.array_module(arrays)
     results = tuple(xp.moveaxis(result, -1, axis) if result.ndim > 1 else result for result in results)
     if xp is jnp:
         return results
@@ -44,8 +46,27 @@ def along(
     return tuple(kinds.mask_like(result, values) for result in results)
 
 
-def array_module(values: Sequence[Any]) -> Any:
-    return jnp if any(map(kinds.holds_jax, values)) else np
+def neighbours(profile: Any) -> tuple[Any, Any]:
+    """The values before and after each gap along the last axis, where it has a length."""
+    if profile.shape[-1:] in ((), (1,)):
+        return profile, profile
+    return profile[..., :-1], profile[..., 1:]
+
+
+def check_increasing(**profiles: Any) -> None:
+    """Raise unless each profile that is not traced increases along the last axis, NaN aside."""
+    for name, profile in profiles.items():
+        if profile.ndim and not kinds.is_traced([profile]):
+            values = np.asarray(profile)
+            if (values[..., 1:] <= np.fmax.accumulate(values, axis=-1)[..., :-1]).any():
+                raise ValueError(f"{name} must be increasing along the chosen axis")
+
+
+def label_of(variable: Any, default: str) -> str:
+    """The label of a result that is the same quantity as `variable`."""
+    name, attrs = getattr(variable, "name", None), getattr(variable, "attrs", {})
+    units, standard_name = attrs.get("units", "unknown"), attrs.get("standard_name", "")
+    return f"{default if name is None else name} [{units}] {standard_name}"
 
 
 def _axis_last(
@@ -58,7 +79,7 @@ def _axis_last(
     for name, x in arrays.items():
         if x.ndim > 1 or (x.ndim == 1 and name not in coordinates):
             x = x.reshape((1,) * (ndim - x.ndim) + x.shape)
-            arrays[name] = array_module([x]).moveaxis(x, axis, -1)
+            arrays[name] = kinds.array_module([x]).moveaxis(x, axis, -1)
     profiles = list(arrays)[: -1 if levels == "targets" else None]
     try:
         np.broadcast_shapes(*(arrays[name].shape for name in profiles))

@@ -1,0 +1,36 @@
+"""The two enthalpy potentials behind gsw's functions of (SA, CT, p), and how they get its names."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..potentials import EnthalpyRoquet2015
+from ..properties.calling import as_function
+from ..properties.enthalpy import ConservativeSeawater, ExactEnthalpy
+from ..standards import seawater
+
+fitted = ConservativeSeawater(EnthalpyRoquet2015())
+exact = ConservativeSeawater(ExactEnthalpy(seawater))
+
+_FITTED = "From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`."
+_EXACT = "From the Gibbs function of Feistel (2008)."
+
+
+def alias(call: Callable[..., Any], name: str, source: str = _EXACT) -> Callable[..., Any]:
+    """A method of the engine as the function `gibbs.gsw.<name>`."""
+    return as_function(call, name, __package__, f"{(call.__doc__ or '').strip()}\n\n    {source}")
+
+
+def both(name: str, exact_name: str | None = None) -> tuple[Callable[..., Any], Callable[..., Any]]:
+    """One identity on both potentials: the 75-term function, and the one that ends in _CT_exact."""
+    return (
+        alias(getattr(fitted, name), name, _FITTED),
+        alias(getattr(exact, name), exact_name or f"{name}_CT_exact"),
+    )
+
+
+def exact_and_poly(exact: Any, fitted: Any, name: str) -> tuple[Callable[..., Any], Callable[..., Any]]:
+    """One freezing or melting identity twice: exact, and as the function that ends in _poly."""
+    return (
+        alias(getattr(exact, name), name, "From the Gibbs functions of seawater and ice."),
+        alias(getattr(fitted, name), f"{name}_poly", "From the fits of McDougall et al. (2014)."),
+    )

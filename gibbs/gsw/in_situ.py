@@ -1,0 +1,128 @@
+"""The exact properties of seawater as functions of in-situ temperature (Feistel 2008)."""
+
+from collections.abc import Callable
+
+from ..properties.calculus import Jet, Real, solve
+from ..properties.calling import FreshWater, derivative_labels, pointwise
+from ..properties.constants import GRAMS_PER_KG, STANDARD_OCEAN_SALINITY
+from ..standards import seawater
+from .families import alias, exact
+
+__all__ = [
+    "Helmholtz_energy_t_exact", "adiabatic_lapse_rate_from_t", "alpha_wrt_CT_t_exact",
+    "alpha_wrt_pt_t_exact", "alpha_wrt_t_exact", "beta_const_CT_t_exact", "beta_const_pt_t_exact",
+    "beta_const_t_exact", "chem_potential_relative_t_exact", "chem_potential_salt_t_exact",
+    "chem_potential_water_t_exact", "cp_t_exact", "dilution_coefficient_t_exact",
+    "dynamic_enthalpy_t_exact", "enthalpy_first_derivatives_wrt_t_exact", "enthalpy_t_exact",
+    "internal_energy_t_exact", "isochoric_heat_cap_t_exact", "kappa_const_t_exact",
+    "kappa_t_exact", "osmotic_coefficient_t_exact", "osmotic_pressure_t_exact", "pot_rho_t_exact",
+    "rho_t_exact", "sigma0_pt0_exact", "sound_speed_t_exact", "specvol_anom_standard_t_exact",
+    "specvol_t_exact", "t_deriv_chem_potential_water_t_exact", "t_maxdensity_exact",
+]  # fmt: skip
+
+rho_t_exact = alias(seawater.density, "rho_t_exact")
+specvol_t_exact = alias(seawater.specific_volume, "specvol_t_exact")
+alpha_wrt_t_exact = alias(seawater.thermal_expansion, "alpha_wrt_t_exact")
+beta_const_t_exact = alias(seawater.haline_contraction, "beta_const_t_exact")
+kappa_t_exact = alias(seawater.isentropic_compressibility, "kappa_t_exact")
+kappa_const_t_exact = alias(seawater.isothermal_compressibility, "kappa_const_t_exact")
+sound_speed_t_exact = alias(seawater.sound_speed, "sound_speed_t_exact")
+adiabatic_lapse_rate_from_t = alias(seawater.lapse_rate, "adiabatic_lapse_rate_from_t")
+enthalpy_t_exact = alias(seawater.enthalpy, "enthalpy_t_exact")
+internal_energy_t_exact = alias(seawater.internal_energy, "internal_energy_t_exact")
+Helmholtz_energy_t_exact = alias(seawater.helmholtz_energy, "Helmholtz_energy_t_exact")
+cp_t_exact = alias(seawater.cp, "cp_t_exact")
+isochoric_heat_cap_t_exact = alias(seawater.cv, "isochoric_heat_cap_t_exact")
+chem_potential_relative_t_exact = alias(seawater.relative_chemical_potential, "chem_potential_relative_t_exact")
+dilution_coefficient_t_exact = alias(seawater.dilution_coefficient, "dilution_coefficient_t_exact")
+osmotic_coefficient_t_exact = alias(seawater.osmotic_coefficient, "osmotic_coefficient_t_exact")
+t_maxdensity_exact = alias(seawater.temperature_of_maximum_density, "t_maxdensity_exact")
+
+
+@pointwise("potential_density")
+def pot_rho_t_exact(SA: Real, t: Real, p: Real, p_ref: Real) -> Real:
+    """The density, in kg/m^3, after an isentropic move to `p_ref` (dbar)."""
+    return seawater.potential_density(SA, t, p, p_ref)
+
+
+@pointwise("sigma0 [kg m-3] sea_water_sigma_theta")
+def sigma0_pt0_exact(SA: Real, pt0: Real) -> Real:
+    """Density at the surface less 1000, in kg/m^3, from potential temperature."""
+    return seawater.density(SA, pt0, 0) - 1000
+
+
+@pointwise("specific_volume_anomaly [m3 kg-1]")
+def specvol_anom_standard_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Specific volume less that of the standard ocean (35.16504 g/kg, CT = 0), in m^3/kg."""
+    return seawater.specific_volume(SA, t, p) - exact.specvol(STANDARD_OCEAN_SALINITY, 0, p)
+
+
+@pointwise("dynamic_enthalpy [J kg-1]")
+def dynamic_enthalpy_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Enthalpy less potential enthalpy, in J/kg."""
+    return seawater.enthalpy(SA, t, p) - seawater.potential_enthalpy(SA, t, p)
+
+
+@pointwise(*derivative_labels("h", "J kg-1", "SA t P"))
+def enthalpy_first_derivatives_wrt_t_exact(SA: Real, t: Real, p: Real) -> tuple[Real, ...]:
+    """h_SA, h_t and h_P of h(SA, t, p), in J/kg per g/kg, K and Pa."""
+    return Jet(seawater.enthalpy, S=SA, t=t, p=p).each("S t p")
+
+
+@pointwise("water_chemical_potential [J g-1]")
+def chem_potential_water_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Chemical potential of water in seawater, g - SA g_S, in J/g."""
+    return seawater.water_chemical_potential(SA, t, p) / GRAMS_PER_KG
+
+
+@pointwise("water_chemical_potential_t [J g-1 K-1]")
+def t_deriv_chem_potential_water_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """The temperature derivative of `chem_potential_water_t_exact`, in J/(g K)."""
+    return Jet(chem_potential_water_t_exact, S=SA, t=t, p=p).t
+
+
+@pointwise("salt_chemical_potential [J g-1]", fresh_water=FreshWater.DIVERGES)
+def chem_potential_salt_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Chemical potential of sea salt, g + (1000 - SA) g_S, in J/g. It is -inf in fresh water."""
+    return seawater.salt_chemical_potential(SA, t, p) / GRAMS_PER_KG
+
+
+@pointwise("osmotic_pressure [dbar]")
+def osmotic_pressure_t_exact(SA: Real, t: Real, pw: Real) -> Real:
+    """The excess pressure, in dbar, that holds seawater in balance with pure water at `pw`."""
+    return seawater.osmotic_pressure(SA, t, pw)
+
+
+def _expansion(temperature: Callable[..., Real], SA: Real, t: Real, p: Real) -> tuple[Real, Real]:
+    """alpha and beta when `temperature(SA, t, p)` takes the place of t as a variable."""
+
+    def volume(SA: Real, other: Real) -> Real:
+        root = solve(lambda x: temperature(SA, x, p) - other, t, scale=1.0, steps=0)
+        return seawater.specific_volume(SA, root, p)
+
+    v = Jet(volume, S=SA, t=temperature(SA, t, p))
+    return v.t / v.value, -v.S / v.value
+
+
+@pointwise("thermal_expansion")
+def alpha_wrt_CT_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Thermal expansion with respect to Conservative Temperature, v_CT/v, in 1/K."""
+    return _expansion(seawater.conservative_temperature, SA, t, p)[0]
+
+
+@pointwise("thermal_expansion")
+def alpha_wrt_pt_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Thermal expansion with respect to potential temperature, v_pt/v, in 1/K."""
+    return _expansion(seawater.potential_temperature, SA, t, p)[0]
+
+
+@pointwise("haline_contraction")
+def beta_const_CT_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Haline contraction at constant Conservative Temperature, -v_SA/v, in kg/g."""
+    return _expansion(seawater.conservative_temperature, SA, t, p)[1]
+
+
+@pointwise("haline_contraction")
+def beta_const_pt_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Haline contraction at constant potential temperature, -v_SA/v, in kg/g."""
+    return _expansion(seawater.potential_temperature, SA, t, p)[1]

@@ -1,0 +1,136 @@
+"""In-situ, potential and Conservative Temperature, entropy, and their derivatives."""
+
+from ..properties.calculus import Jet, Real
+from ..properties.calling import FreshWater, derivative_labels, pointwise
+from ..standards import seawater
+from .families import alias, both, fitted
+
+__all__ = [
+    "CT_first_derivatives", "CT_first_derivatives_wrt_t_exact", "CT_from_enthalpy",
+    "CT_from_enthalpy_exact", "CT_from_entropy", "CT_from_pt", "CT_from_t",
+    "CT_second_derivatives", "adiabatic_lapse_rate_from_CT", "entropy_first_derivatives",
+    "entropy_from_CT", "entropy_from_pt", "entropy_from_t", "entropy_second_derivatives",
+    "ntp_pt_vs_CT_ratio", "pot_enthalpy_from_pt", "pt0_from_t", "pt_first_derivatives",
+    "pt_from_CT", "pt_from_entropy", "pt_from_t", "pt_second_derivatives", "t_from_CT",
+    "t_from_entropy", "t_from_pt0",
+]  # fmt: skip
+
+_DIVERGES, _SLOPE_DIVERGES = FreshWater.DIVERGES, FreshWater.SLOPE_DIVERGES
+_ENTROPY = "J kg-1 K-1"
+
+CT_from_t = alias(seawater.conservative_temperature, "CT_from_t")
+CT_from_pt = alias(seawater.conservative_from_potential, "CT_from_pt")
+pt_from_CT = alias(seawater.potential_from_conservative, "pt_from_CT")
+t_from_CT = alias(seawater.temperature_from_conservative, "t_from_CT")
+t_from_entropy = alias(seawater.temperature_from_entropy, "t_from_entropy")
+entropy_from_t = alias(seawater.entropy, "entropy_from_t")
+CT_from_enthalpy = both("CT_from_enthalpy")[0]
+
+
+@pointwise("conservative_temperature")
+def CT_from_enthalpy_exact(SA: Real, h: Real, p: Real) -> Real:
+    """Conservative Temperature, in °C, from specific enthalpy in J/kg, by the Gibbs function."""
+    return CT_from_t(SA, seawater.temperature_from_enthalpy(SA, h, p), p)
+
+
+@pointwise("potential_temperature")
+def pt_from_t(SA: Real, t: Real, p: Real, p_ref: Real) -> Real:
+    """The temperature, in °C, with the same entropy at `p_ref` (dbar)."""
+    return seawater.potential_temperature(SA, t, p, p_ref)
+
+
+@pointwise("potential_temperature")
+def pt0_from_t(SA: Real, t: Real, p: Real) -> Real:
+    """The temperature, in °C, with the same entropy at the surface."""
+    return seawater.potential_temperature(SA, t, p)
+
+
+@pointwise("temperature")
+def t_from_pt0(SA: Real, pt0: Real, p: Real) -> Real:
+    """In-situ temperature, in °C, from potential temperature referred to the surface."""
+    return seawater.temperature_from_potential(SA, pt0, p)
+
+
+@pointwise("potential_enthalpy")
+def pot_enthalpy_from_pt(SA: Real, pt: Real) -> Real:
+    """Potential enthalpy h(SA, pt, 0), in J/kg."""
+    return seawater.enthalpy(SA, pt, 0)
+
+
+@pointwise("entropy", fresh_water=_SLOPE_DIVERGES)
+def entropy_from_pt(SA: Real, pt: Real) -> Real:
+    """Specific entropy -g_t(SA, pt, 0), in J/(kg K)."""
+    return seawater.entropy(SA, pt, 0)
+
+
+@pointwise("entropy", fresh_water=_SLOPE_DIVERGES)
+def entropy_from_CT(SA: Real, CT: Real) -> Real:
+    """Specific entropy, in J/(kg K), from Conservative Temperature."""
+    return entropy_from_pt(SA, pt_from_CT(SA, CT))
+
+
+@pointwise("potential_temperature", fresh_water=_SLOPE_DIVERGES)
+def pt_from_entropy(SA: Real, entropy: Real) -> Real:
+    """Potential temperature, in °C, from specific entropy in J/(kg K)."""
+    return t_from_entropy(SA, entropy, 0)
+
+
+@pointwise("conservative_temperature", fresh_water=_SLOPE_DIVERGES)
+def CT_from_entropy(SA: Real, entropy: Real) -> Real:
+    """Conservative Temperature, in °C, from specific entropy in J/(kg K)."""
+    return CT_from_pt(SA, pt_from_entropy(SA, entropy))
+
+
+@pointwise("lapse_rate")
+def adiabatic_lapse_rate_from_CT(SA: Real, CT: Real, p: Real) -> Real:
+    """Adiabatic lapse rate -g_tp/g_tt, in K/Pa, from Conservative Temperature."""
+    return seawater.lapse_rate(SA, t_from_CT(SA, CT, p), p)
+
+
+@pointwise(*derivative_labels("CT", "K", "SA pt"))
+def CT_first_derivatives(SA: Real, pt: Real) -> tuple[Real, ...]:
+    """CT_SA and CT_pt of `CT_from_pt`, in K per g/kg and per K."""
+    return Jet(CT_from_pt, S=SA, t=pt).each("S t")
+
+
+@pointwise(*derivative_labels("CT", "K", "SA_SA SA_pt pt_pt"), fresh_water=_DIVERGES)
+def CT_second_derivatives(SA: Real, pt: Real) -> tuple[Real, ...]:
+    """CT_SA_SA, CT_SA_pt and CT_pt_pt of `CT_from_pt`, in K per g/kg and per K."""
+    return Jet(CT_from_pt, S=SA, t=pt).each("SS St tt")
+
+
+@pointwise(*derivative_labels("CT", "K", "SA t P"))
+def CT_first_derivatives_wrt_t_exact(SA: Real, t: Real, p: Real) -> tuple[Real, ...]:
+    """CT_SA, CT_t and CT_P of `CT_from_t`, in K per g/kg, K and Pa."""
+    return Jet(CT_from_t, S=SA, t=t, p=p).each("S t p")
+
+
+@pointwise(*derivative_labels("pt", "K", "SA CT"))
+def pt_first_derivatives(SA: Real, CT: Real) -> tuple[Real, ...]:
+    """pt_SA and pt_CT of `pt_from_CT`, in K per g/kg and per K."""
+    return Jet(pt_from_CT, S=SA, C=CT).each("S C")
+
+
+@pointwise(*derivative_labels("pt", "K", "SA_SA SA_CT CT_CT"), fresh_water=_DIVERGES)
+def pt_second_derivatives(SA: Real, CT: Real) -> tuple[Real, ...]:
+    """pt_SA_SA, pt_SA_CT and pt_CT_CT of `pt_from_CT`, in K per g/kg and per K."""
+    return Jet(pt_from_CT, S=SA, C=CT).each("SS SC CC")
+
+
+@pointwise(*derivative_labels("entropy", _ENTROPY, "SA CT"), fresh_water=_DIVERGES)
+def entropy_first_derivatives(SA: Real, CT: Real) -> tuple[Real, ...]:
+    """s_SA and s_CT of `entropy_from_CT`, in J/(kg K) per g/kg and per K."""
+    return Jet(entropy_from_CT, S=SA, C=CT).each("S C")
+
+
+@pointwise(*derivative_labels("entropy", _ENTROPY, "SA_SA SA_CT CT_CT"), fresh_water=_DIVERGES)
+def entropy_second_derivatives(SA: Real, CT: Real) -> tuple[Real, ...]:
+    """s_SA_SA, s_SA_CT and s_CT_CT of `entropy_from_CT`, in J/(kg K) per g/kg and per K."""
+    return Jet(entropy_from_CT, S=SA, C=CT).each("SS SC CC")
+
+
+@pointwise("ntp_pt_vs_CT_ratio [1]")
+def ntp_pt_vs_CT_ratio(SA: Real, CT: Real, p: Real) -> Real:
+    """pt_CT + pt_SA alpha/beta: the gradient of pt over that of CT in the neutral plane."""
+    pt_SA, pt_CT = pt_first_derivatives(SA, CT)
+    return pt_CT + pt_SA * fitted.alpha_on_beta(SA, CT, p)
