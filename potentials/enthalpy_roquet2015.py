@@ -64,6 +64,9 @@ class EnthalpyRoquet2015(eqx.Module):
     series: Series = _integrated_in_pressure(_VOLUME)
 
     def __call__(self, SA: Any, CT: Any, p: Any) -> Any:
+        return _CP0 * CT + self.dynamic_part(SA, CT, p)
+
+    def dynamic_part(self, SA: Any, CT: Any, p: Any) -> Any:
         x = jnp.sqrt((SA + _SALINITY_OFFSET) / SALINITY_UNIT)
         y, z = CT / TEMPERATURE_UNIT, p / PRESSURE_UNIT
-        return _CP0 * CT + self.series(powers(x), powers(y), powers(z), nesting=(1, 0, 2))
+        return self.series(powers(x), powers(y), powers(z), nesting=(1, 0, 2))

@@ -49,12 +49,14 @@ class ConservativeSeawater(eqx.Module):
     @pointwise("dynamic_enthalpy [J kg-1]")
     def dynamic_enthalpy(self, SA: Real, CT: Real, p: Real) -> Real:
         """Enthalpy less potential enthalpy, h - cp0 CT, in J/kg."""
+        if hasattr(self.potential, "dynamic_part"):  # which spares the rounding of a difference
+            return self.potential.dynamic_part(SA, CT, p)
         return self.enthalpy(SA, CT, p) - CP0 * CT
 
     @pointwise("enthalpy_difference [J kg-1]")
     def enthalpy_diff(self, SA: Real, CT: Real, p_shallow: Real, p_deep: Real) -> Real:
         """h at `p_deep` less h at `p_shallow`, in J/kg."""
-        return self.enthalpy(SA, CT, p_deep) - self.enthalpy(SA, CT, p_shallow)
+        return self.dynamic_enthalpy(SA, CT, p_deep) - self.dynamic_enthalpy(SA, CT, p_shallow)
 
     @pointwise("internal_energy")
     def internal_energy(self, SA: Real, CT: Real, p: Real) -> Real:
@@ -192,12 +194,6 @@ class ConservativeSeawater(eqx.Module):
     def rho_second_derivatives_wrt_enthalpy(self, SA: Real, CT: Real, p: Real) -> Results:
         """rho_SA_SA, rho_SA_h and rho_h_h of rho(SA, h, p), in kg/m^3 per g/kg and per J/kg."""
         return self._at_constant_enthalpy(self.rho, SA, CT, p).each("SS Sh hh")
-
-    @pointwise("conservative_temperature")
-    def CT_from_enthalpy(self, SA: Real, h: Real, p: Real) -> Real:
-        """Conservative Temperature, in °C, from specific enthalpy in J/kg."""
-        guess = (h - 9.6 * p) / CP0
-        return solve(lambda CT: self.enthalpy(SA, CT, p) - h, guess, scale=100.0, steps=_LOOPED)
 
     @pointwise("absolute_salinity")
     def SA_from_rho(self, rho: Real, CT: Real, p: Real) -> Real:

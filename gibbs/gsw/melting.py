@@ -139,8 +139,9 @@ def melting_seaice_into_seawater(
     """SA (g/kg) and CT (°C) after sea ice at `t_seaice` (°C) has melted completely."""
     h_solid = _exact.sea_ice_enthalpy(SA_seaice, t_seaice, p)
     h = _mix(w_seaice, _exact.liquid_enthalpy(SA, CT, p), h_solid)
-    final = nan_unless(jnp.isfinite(h), _mix(w_seaice, SA, SA_seaice))
-    return final, CT_from_enthalpy_exact(final, h, p)
+    SA_final = _mix(w_seaice, SA, SA_seaice)
+    CT_final = CT_from_enthalpy_exact(SA_final, h, p)
+    return nan_unless(jnp.isfinite(CT_final), SA_final), CT_final
 
 
 def _cool_to_freezing(SA: Real, CT: Real, p: Real, SA_solid: Real, h_solid: Real) -> Results:

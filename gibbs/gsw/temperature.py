@@ -1,9 +1,11 @@
 """In-situ, potential and Conservative Temperature, entropy, and their derivatives."""
 
-from ..properties.calculus import Jet, Real
+from ..freezing_fit import freezing_polynomial
+from ..properties.calculus import Jet, Real, nan_unless, solve
 from ..properties.calling import FreshWater, derivative_labels, pointwise
+from ..properties.constants import CP0
 from ..standards import seawater
-from .families import alias, both, fitted
+from .families import alias, fitted
 
 __all__ = [
     "CT_first_derivatives", "CT_first_derivatives_wrt_t_exact", "CT_from_enthalpy",
@@ -24,13 +26,27 @@ pt_from_CT = alias(seawater.potential_from_conservative, "pt_from_CT")
 t_from_CT = alias(seawater.temperature_from_conservative, "t_from_CT")
 t_from_entropy = alias(seawater.temperature_from_entropy, "t_from_entropy")
 entropy_from_t = alias(seawater.entropy, "entropy_from_t")
-CT_from_enthalpy = both("CT_from_enthalpy")[0]
+
+
+def _in_range(SA: Real, CT: Real, p: Real) -> Real:
+    return nan_unless((CT >= freezing_polynomial(SA, p, 0) - 1) & (CT <= 40 + 1e-9), CT)
+
+
+@pointwise("conservative_temperature")
+def CT_from_enthalpy(SA: Real, h: Real, p: Real) -> Real:
+    """Conservative Temperature, in °C, from the 75-term enthalpy in J/kg.
+
+    It is NaN above 40 °C, or more than 1 K below the freezing point.
+    """
+    guess = (h - 9.6 * p) / CP0
+    CT = solve(lambda CT: fitted.enthalpy(SA, CT, p) - h, guess, scale=1e3, steps=2, halley=True)
+    return _in_range(SA, CT, p)
 
 
 @pointwise("conservative_temperature")
 def CT_from_enthalpy_exact(SA: Real, h: Real, p: Real) -> Real:
-    """Conservative Temperature, in °C, from specific enthalpy in J/kg, by the Gibbs function."""
-    return CT_from_t(SA, seawater.temperature_from_enthalpy(SA, h, p), p)
+    """`CT_from_enthalpy`, in °C, by the Gibbs function."""
+    return _in_range(SA, CT_from_t(SA, seawater.temperature_from_enthalpy(SA, h, p), p), p)
 
 
 @pointwise("potential_temperature")

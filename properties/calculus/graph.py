@@ -54,12 +54,14 @@ class Graph:
     def __init__(self, jaxpr: Any, constants: Sequence[Any], *, keep_rules: bool) -> None:
         self._keep_rules = keep_rules
         self._known: dict[Hashable, Node] = {}
+        self._calls: dict[Hashable, list[Node]] = {}
         bound = [Node("input") if c is None else self._constant(c) for c in constants]
         arguments = [Node("input") for _ in jaxpr.invars]
         self.inputs = [node for node in bound if node.kind == "input"] + arguments
         self.outputs = self._inline(jaxpr, bound + arguments)
         self.nodes = self._live_nodes()
         self._known.clear()
+        self._calls.clear()
 
     def primitives(self) -> set[str]:
         """The names of all operations, those inside loops and branches included."""
@@ -95,7 +97,10 @@ class Graph:
         kind, params = equation.primitive.name, equation.params
         if kind == "jit" or (kind == "custom_jvp_call" and not self._keep_rules):
             called = params["jaxpr" if kind == "jit" else "call_jaxpr"]
-            return self._inline(called.jaxpr, [*map(self._constant, called.consts), *operands])
+            call = (called.jaxpr, (*map(self._constant, called.consts), *operands))
+            if call not in self._calls:  # Nested derivatives make the same call many times over.
+                self._calls[call] = self._inline(*call)
+            return self._calls[call]
         if simpler := self._simplify(equation, operands):
             return [simpler]
         settings = tuple((name, _hashable(value)) for name, value in params.items())

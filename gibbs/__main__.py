@@ -1,0 +1,6 @@
+"""`python -m gibbs` is the `gibbs` command."""
+
+from .cli import main
+
+if __name__ == "__main__":
+    main()

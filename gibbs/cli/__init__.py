@@ -1,0 +1,5 @@
+"""The `gibbs` command."""
+
+from .app import main
+
+__all__ = ["main"]

@@ -1,0 +1,93 @@
+"""`gibbs convert`."""
+
+import enum
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from ..data.files import convert_file
+from ..data.job import Job
+from ..data.options import COLUMN_KEYS, Options
+
+_QUIET_SECONDS = 1.0
+_BAR = 30
+
+
+class Decimal(enum.StrEnum):
+    POINT = "point"
+    COMMA = "comma"
+
+
+def convert(
+    source: Annotated[Path, typer.Argument(metavar="IN", help="A .cnv, CSV, TSV or NetCDF file.")],
+    output: Annotated[Path, Option("-o", "--output", help="The .csv or .nc file to write.")],
+    properties: Annotated[
+        list[str] | None, Option(metavar="NAME,...", help="What to add, instead of the usual six.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        Option(metavar="KIND=NAME", help=f"Name an input. KIND: {', '.join(COLUMN_KEYS)}."),
+    ] = None,
+    unit: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=UNIT", help="The unit of a column or kind, as in conductivity=S/m."),
+    ] = None,
+    lon: Annotated[float | None, Option(help="Longitude of all points, degrees east.")] = None,
+    lat: Annotated[float | None, Option(help="Latitude of all points, degrees north.")] = None,
+    reference_salinity: Annotated[
+        bool, Option("--reference-salinity", help="Take SA to be SR, which needs no position.")
+    ] = False,
+    sigma_t: Annotated[float | None, Option(help="Standard uncertainty of temperature, K.")] = None,
+    sigma_SP: Annotated[
+        float | None, Option("--sigma-SP", "--sigma-sp", help="The same of Practical Salinity.")
+    ] = None,
+    sigma_p: Annotated[float | None, Option(help="The same of pressure, dbar.")] = None,
+    plot: Annotated[Path | None, Option(help="Draw a T-S diagram and profiles in this .png.")] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Convert NetCDF on this Dask cluster.")
+    ] = None,
+    encoding: Annotated[str | None, Option(help="The encoding of a text file.")] = None,
+    decimal: Annotated[Decimal | None, Option(help="The decimal mark of a text file.")] = None,
+) -> None:
+    """Add TEOS-10 variables to a file, keeping all its rows and columns."""
+    names = properties and [name.strip() for group in properties for name in group.split(",")]
+    columns, units = _pairs(column, "--column"), _pairs(unit, "--unit")
+    options = Options(names, columns, units, lon, lat, reference_salinity, sigma_t, sigma_SP, sigma_p)
+    mark = decimal and {Decimal.POINT: ".", Decimal.COMMA: ","}[decimal]
+    with _progress_bar() as progress:
+        report = convert_file(Job(source, output, options, encoding, mark, scheduler, plot, progress))
+    print(*report, *(f"wrote {path}" for path in (output, plot) if path), sep="\n")
+
+
+def _pairs(given: list[str] | None, option: str) -> dict[str, str]:
+    pairs = {}
+    for text in given or ():
+        key, sign, value = (part.strip() for part in text.partition("="))
+        if not (key and sign and value) or key in pairs:
+            raise typer.BadParameter(f"{text!r} must be a new KEY=VALUE pair", param_hint=option)
+        pairs[key] = value
+    return pairs
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[float], None]]:
+    """A bar on a terminal, once a run has shown itself to be long."""
+    start, is_shown = time.monotonic(), False
+
+    def show(share: float) -> None:
+        nonlocal is_shown
+        if sys.stderr.isatty() and share < 1 and time.monotonic() - start > _QUIET_SECONDS:
+            is_shown = True
+            print(f"\rconverting [{'#' * int(share * _BAR):{_BAR}}] {share:4.0%}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        if is_shown:
+            print("\r" + " " * (_BAR + 20) + "\r", end="", file=sys.stderr)

@@ -1,0 +1,61 @@
+"""Numbers in text cells, with a decimal point or a decimal comma."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from .errors import ConversionError
+
+NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+
+_ABSENT = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"})
+_EITHER_MARK = re.compile(r"[+-]?[\d.,]*\d[.,]?(?:[eE][+-]?\d+)?")
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:[,'\s]\d{3})+(?:\.\d*)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:[.'\s]\d{3})+(?:,\d*)?"),
+}
+
+
+def _tidy(cell: str) -> str:
+    return cell.strip().replace("\u2212", "-")
+
+
+def is_number(cell: str) -> bool:
+    return bool(_EITHER_MARK.fullmatch(_tidy(cell)))
+
+
+def canonical(cell: str, mark: str) -> str | None:
+    """The number in a cell, digit for digit, with a decimal point; None if it holds none."""
+    if mark == "." and NUMBER.fullmatch(cell):
+        return cell
+    text = _tidy(cell)
+    if _GROUPED[mark].fullmatch(text):
+        text = re.sub(rf"[^\d+\-{mark}]", "", text)
+    text = text.replace(mark, ".")
+    return text if NUMBER.fullmatch(text) else None
+
+
+def is_absent(cell: str) -> bool:
+    return cell.strip().lower() in _ABSENT
+
+
+def parse(cells: Iterable[str], mark: str = ".") -> np.ndarray:
+    """NaN for a cell that says it has no value, and infinity for any other that is no number."""
+    return np.array([canonical(c, mark) or ("nan" if is_absent(c) else "inf") for c in cells], np.float64)
+
+
+def decimal_mark(columns: Sequence[Sequence[str]], expects_commas: bool) -> str:
+    """The decimal mark of these columns. Refuses where one could be a thousands separator."""
+    with_comma = [c for cells in columns for c in cells if "," in c and is_number(c)]
+    if not with_comma:
+        return "."
+    with_point = next((c for cells in columns for c in cells if "." in c and is_number(c)), None)
+    could_be_thousands = all(_GROUPED["."].fullmatch(_tidy(cell)) for cell in with_comma)
+    if with_point is None and (expects_commas or not could_be_thousands):
+        return ","
+    beside = f" beside {with_point.strip()!r}" if with_point else ""
+    raise ConversionError(
+        f"the comma in {with_comma[0].strip()!r}{beside} could mark decimals or thousands; "
+        "say which is the decimal mark with --decimal point or --decimal comma"
+    )
