@@ -106,7 +106,6 @@ class Selector:
         flags = [Flags(v.key, bad) for end, bad in _BAD_FLAGS.items() if (v := self._companion(variable, end))]
         if kind in (Kind.LONGITUDE, Kind.LATITUDE) and "positionqc" in self._by_plain_name:
             flags.append(Flags(self._by_plain_name["positionqc"].key, _BAD_FLAGS["qc"]))
-        flags += [Flags(v.key, (v.attrs["rejects_row"],)) for v in self.variables if "rejects_row" in v.attrs]
         declared = [np.ravel(variable.attrs.get(name, ())) for name in ("_FillValue", "missing_value")]
         fills = tuple(float(x) for values in declared if values.dtype.kind in "fiu" for x in values)
         return Source(variable.key, tuple(flags), fills)

@@ -52,7 +52,7 @@ class Graph:
     """
 
     def __init__(self, jaxpr: Any, constants: Sequence[Any], *, keep_rules: bool) -> None:
-        self._keep_rules = keep_rules
+        self.is_final = not keep_rules
         self._known: dict[Hashable, Node] = {}
         self._calls: dict[Hashable, list[Node]] = {}
         bound = [Node("input") if c is None else self._constant(c) for c in constants]
@@ -95,7 +95,7 @@ class Graph:
 
     def _apply(self, equation: Any, operands: tuple[Node, ...]) -> list[Node]:
         kind, params = equation.primitive.name, equation.params
-        if kind == "jit" or (kind == "custom_jvp_call" and not self._keep_rules):
+        if kind == "jit" or (kind == "custom_jvp_call" and self.is_final):
             called = params["jaxpr" if kind == "jit" else "call_jaxpr"]
             call = (called.jaxpr, (*map(self._constant, called.consts), *operands))
             if call not in self._calls:  # Nested derivatives make the same call many times over.
@@ -112,7 +112,7 @@ class Graph:
 
     def _simplify(self, equation: Any, operands: tuple[Node, ...]) -> Node | None:
         kind = equation.primitive.name
-        if kind == "stop_gradient" and not self._keep_rules:
+        if kind == "stop_gradient" and self.is_final:
             return operands[0]
         if kind == "convert_element_type":
             dtype = equation.params["new_dtype"]

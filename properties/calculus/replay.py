@@ -14,6 +14,7 @@ _ELEMENTWISE: dict[str, Callable[..., Any]] = {
     name: getattr(lax, name)
     for name in "add sub mul div neg sqrt exp log atan abs max min floor lt le gt ge eq ne".split()
 } | {"and": lax.bitwise_and, "or": lax.bitwise_or, "not": lax.bitwise_not}
+_COSTLY = frozenset({"atan", "atan2", "div", "dynamic_slice", "exp", "log", "sqrt"})
 
 
 def replay(graph: Graph, inputs: Sequence[Any], per_point: Sequence[bool] = ()) -> list[Any]:
@@ -27,7 +28,20 @@ def replay(graph: Graph, inputs: Sequence[Any], per_point: Sequence[bool] = ()) 
         if any(mapped):
             varying.add(node)
         values[node] = _evaluate(node, operands, mapped, shape)
+        if graph.is_final and node.kind in _COSTLY:
+            values[node] = _used_once(values[node])
     return [jnp.asarray(values[node]) for node in graph.outputs]
+
+
+def _used_once(value: Any) -> Any:
+    """The same value, by way of an operation that costs nothing and that XLA keeps.
+
+    XLA 0.10 writes a costly result to memory if it is used twice, but not a cheap one.
+    """
+    if value.dtype.kind != "f":
+        return lax.max(value, value.dtype.type(jnp.iinfo(value.dtype).min + 1))
+    layout = jnp.finfo(value.dtype)
+    return lax.reduce_precision(value, layout.nexp, layout.nmant)
 
 
 def _evaluate(node: Node, operands: list[Any], mapped: list[bool], shape: tuple[int, ...]) -> Any:

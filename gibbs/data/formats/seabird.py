@@ -45,10 +45,9 @@ def read_seabird(lines: Sequence[str]) -> Table:
     for i, (name, attrs) in enumerate(zip(names, attributes, strict=True)):
         if name in names[i + 1 :]:  # Derive appends its results to those of Data Conversion.
             attrs["superseded"] = 1
-        if name == "flag" and (numbers.parse(columns[i]) == bad_flag).all():
-            notes.append("the flag column marks every scan as bad, so it was not used")
-        elif name == "flag":
-            attrs["rejects_row"] = bad_flag
+        # Loop Edit marks scans by how the instrument moved, which says nothing against their values.
+        if name == "flag" and (marked := (numbers.parse(columns[i]) == bad_flag).sum()):
+            notes.append(f"the flag column marks {marked} scans; they are treated like the rest")
     if settings.get("nvalues", str(len(rows))) != str(len(rows)):
         notes.append(f"the header announces {settings['nvalues']} rows, but there are {len(rows)}")
     position = _coordinate(header, "lon(?:g|gitude)?", "EW"), _coordinate(header, "lat(?:itude)?", "NS")
