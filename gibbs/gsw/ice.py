@@ -27,6 +27,7 @@ _SOURCE = "Of ice Ih (IAPWS-06)."
 _ENTHALPY, _POTENTIAL = "ice_potential_enthalpy [J kg-1]", "ice_potential_temperature [degC]"
 _TEMPERATURE, _VOLUME = "ice_temperature [degC]", "ice_specific_volume [m3 kg-1]"
 _COLDEST_ENTHALPY = -632020.233335886  # J/kg, at 0 K
+_ROUGH_KELVIN = (46.441, -20.299, -19.962, 115.121, -102.295, 38.468, -5.356)
 _MELTING_ENTHALPY = -3.3336e5  # J/kg, at 0 °C
 
 rho_ice = alias(ice.density, "rho_ice", _SOURCE)
@@ -70,9 +71,9 @@ def pot_enthalpy_from_pt_ice(pt0_ice: Real) -> Real:
 
 
 def _rough_kelvin(enthalpy: Real) -> Real:
-    """Enthalpy grows about as T^4 in the coldest ice, and then as T^2."""
-    root = jnp.sqrt(enthalpy - _COLDEST_ENTHALPY)
-    return jnp.maximum(root / 2, 4.4 * jnp.sqrt(root))
+    """A first guess, to 1 %, in a fourth root because the coldest ice's enthalpy grows as T^4."""
+    root = jnp.sqrt(jnp.sqrt((enthalpy - _COLDEST_ENTHALPY) / 1e4))
+    return sum(c * root**n for n, c in enumerate(_ROUGH_KELVIN, start=1))
 
 
 @pointwise(_POTENTIAL)
@@ -83,7 +84,7 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Real) -> Real:
         lambda pt: ice.enthalpy(pt, 0) - pot_enthalpy_ice,
         T - CELSIUS_ZERO,
         scale=T,
-        steps=3,
+        steps=2,
         halley=True,
     )
 

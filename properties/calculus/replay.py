@@ -15,6 +15,7 @@ _ELEMENTWISE: dict[str, Callable[..., Any]] = {
     for name in "add sub mul div neg sqrt exp log atan abs max min floor lt le gt ge eq ne".split()
 } | {"and": lax.bitwise_and, "or": lax.bitwise_or, "not": lax.bitwise_not}
 _COSTLY = frozenset({"atan", "atan2", "div", "dynamic_slice", "exp", "log", "sqrt"})
+_MOST_IN_ONE_LOOP = 3500  # operations; XLA takes minutes over a loop of twice as many
 
 
 def replay(graph: Graph, inputs: Sequence[Any], per_point: Sequence[bool] = ()) -> list[Any]:
@@ -22,13 +23,14 @@ def replay(graph: Graph, inputs: Sequence[Any], per_point: Sequence[bool] = ()) 
     values = dict(zip(graph.inputs, inputs, strict=True))
     varying = {node for node, flag in zip(graph.inputs, per_point, strict=False) if flag}
     shape = next((values[node].shape for node in varying), ())
+    as_one_loop = graph.is_final and len(graph.nodes) <= _MOST_IN_ONE_LOOP
     for node in graph.nodes:
         operands = [values[operand] for operand in node.operands]
         mapped = [operand in varying for operand in node.operands]
         if any(mapped):
             varying.add(node)
         values[node] = _evaluate(node, operands, mapped, shape)
-        if graph.is_final and node.kind in _COSTLY:
+        if as_one_loop and node.kind in _COSTLY:
             values[node] = _used_once(values[node])
     return [jnp.asarray(values[node]) for node in graph.outputs]
 

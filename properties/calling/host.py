@@ -31,18 +31,17 @@ class HostKernel:
         self._compiled: dict[int, Any] = {}
 
     def at_point(self, numbers: Sequence[Any], parameters: Sequence[Any] = ()) -> list[Any]:
-        point = np.array(numbers, np.float64)
-        with jax.enable_x64(True):
-            compiled = self._compiled.get(1) or self._compile(
-                1, lambda x, *given: self._kernel.values([*given, *x]), point, *parameters
-            )
-            return [np.asarray(x)[()] for x in compiled(point, *parameters)]
+        # As bits, the numbers need no switch to 64-bit mode, which would take a third of the time.
+        bits = np.array(numbers, np.float64).view(np.uint32)
+        compiled = self._compiled.get(1) or self._compile_point(bits, parameters)
+        return [np.asarray(x)[()] for x in compiled(bits, *parameters)]
 
     def __call__(self, arrays: Sequence[np.ndarray], parameters: Sequence[Any]) -> list[Any]:
         parameters = [np.asarray(x, np.float64 if x.dtype.kind == "f" else None) for x in parameters]
         shape = np.broadcast_shapes(*(array.shape for array in arrays))
         if not shape:
-            return self.at_point(arrays, parameters)
+            with jax.enable_x64(True):
+                return self.at_point(arrays, parameters)
         size = math.prod(shape)
         block = SMALL_BLOCK if size <= SMALL_BLOCK * _MOST_SMALL_BLOCKS else LARGE_BLOCK
         sources = [_Source(array, shape, block) for array in arrays]
@@ -58,6 +57,14 @@ class HostKernel:
                     for result, output in zip(results, outputs, strict=True):
                         result[first : first + block] = np.asarray(output)[: size - first]
         return [result.reshape(shape) for result in results]
+
+    def _compile_point(self, bits: np.ndarray, parameters: Sequence[Any]) -> Any:
+        def function(bits: Any, *parameters: Any) -> list[jax.Array]:
+            numbers = lax.bitcast_convert_type(bits.reshape(-1, 2), np.float64)
+            return self._kernel.values([*parameters, *numbers])
+
+        with jax.enable_x64(True):
+            return self._compile(1, function, bits, *parameters)
 
     def _compile_block(self, block: int, count: int, parameters: Sequence[Any]) -> Any:
         def function(offsets: Any, windows: Any, parameters: Any) -> list[jax.Array]:

@@ -28,7 +28,11 @@ def _read_checks():
         if call := re.fullmatch(r"(.+)=gsw_(\w+)\((.*)\);", line):
             pattern = r"gsw_cv\.(\w+)-gsw_cf\.(\w+)\)+>=gsw_cv\.(\w+)"
             outputs = re.findall(r"gsw_cf\.(\w+)", call[1])
-            yield Check(call[2], call[3], outputs, re.findall(pattern, following))
+            comparisons = re.findall(pattern, following)
+            if "second_derivatives_wrt_enthalpy" in call[2]:  # The script compares other results.
+                keys = [("rho" if call[2].startswith("rho") else "v") + x[1:] for x in outputs]
+                comparisons = [(key, x, f"{key}_ca") for key, x in zip(keys, outputs, strict=True)]
+            yield Check(call[2], call[3], outputs, comparisons)
 
 
 CHECKS = list(_read_checks())

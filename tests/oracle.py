@@ -1,0 +1,121 @@
+"""The potentials again in 50-digit arithmetic, as the papers write them, with no autodiff.
+
+Only the coefficients come from the library, and the published tables vouch for those.
+"""
+
+import mpmath
+from mpmath import mpc, mpf
+
+from gibbs import potentials
+
+mp = mpmath.mp
+mp.dps = 50
+T0, CP0 = mpf("273.15"), mpf("3991.86795711963")
+SALINITY_UNIT = 40 * mpf("35.16504") / 35
+
+
+def _terms(series):
+    return [(e, mpf(float(c))) for e, c in zip(series.exponents, series.coefficients, strict=True)]
+
+
+_WATER, _SALINE = _terms(potentials.WaterIAPWS09().series), _terms(potentials.SalineIAPWS08().series)
+_ROQUET = _terms(potentials.EnthalpyRoquet2015().series)
+_ICE, _FLUID = potentials.IceIAPWS06(), potentials.WaterIAPWS95()
+
+
+def diff(function, state, order):
+    """A central difference, whose step 50 digits make small enough not to matter."""
+    return mp.diff(function, [mpf(x) for x in state], tuple(order), h=mpf(10) ** -9, addprec=0)
+
+
+def root(function, guess):
+    return mp.findroot(function, (mpf(guess), mpf(guess) + mpf("1e-3")), tol=mpf(10) ** -(mp.dps + 5), verify=False)
+
+
+def g(SA, t, p, dS=0, dt=0):
+    """Seawater, with the two derivatives that define the equilibria taken term by term."""
+    x, y, z = mp.sqrt(SA / SALINITY_UNIT), mpf(t) / 40, mpf(p) / 10000
+    ys = [(j * y ** (j - 1) / 40 if j else 0) if dt else y**j for j in range(8)]
+    zs = [z**k for k in range(7)]
+    if dS:
+        xs = [0, (mp.log(x) + 0.5) / SALINITY_UNIT, *(i * x**i / (2 * SA) for i in range(2, 8))]
+    else:
+        xs = [1, x * x * mp.log(x), *(x**i for i in range(2, 8))]
+    water = mp.fsum(c * ys[j] * zs[k] for (j, k), c in _WATER)
+    return xs[0] * water + mp.fsum(c * xs[i] * ys[j] * zs[k] for (i, j, k), c in _SALINE)
+
+
+def g_ice(t, p):
+    tau, q = (T0 + t) / mpf("273.16"), p * mpf(10000) / mpf("611.657")
+    r2 = sum(mpc(*pair) * q**k for k, pair in enumerate(_ICE.r2))
+    total = sum(
+        r * ((c - tau) * mp.log(c - tau) + (c + tau) * mp.log(c + tau) - 2 * c * mp.log(c) - tau**2 / c)
+        for r, c in ((mpc(*_ICE.r1), mpc(*_ICE.t1)), (r2, mpc(*_ICE.t2)))
+    )
+    g0 = sum(mpf(c) * q**k for k, c in enumerate(_ICE.g0))
+    return g0 - float(_ICE.s0) * (T0 + t) + mpf("273.16") * total.real
+
+
+def f(T, rho):
+    delta, tau = rho / mpf(322), mpf("647.096") / T
+    n1, n2, n3 = map(mpf, _FLUID.ideal)
+    phi = mp.log(delta) + n1 + n2 * tau + n3 * mp.log(tau)
+    phi += sum(mpf(n) * mp.log(1 - mp.exp(-mpf(gamma) * tau)) for n, gamma in _FLUID.einstein)
+    for (c, d, eighths), n in _terms(_FLUID.series):
+        phi += n * delta**d * tau ** (mpf(eighths) / 8) * (mp.exp(-(delta**c)) if c else 1)
+    for t, row in zip((0, 1, 4), _FLUID.gaussian, strict=True):
+        n, alpha, beta, gamma, epsilon = map(mpf, row)
+        phi += n * delta**3 * tau**t * mp.exp(-alpha * (delta - epsilon) ** 2 - beta * (tau - gamma) ** 2)
+    for row in _FLUID.non_analytic:
+        a, b, B, n, C, D, A, beta = map(mpf, row)
+        square = (delta - 1) ** 2
+        distance = (1 - tau + A * square ** (1 / (2 * beta))) ** 2 + B * square**a
+        phi += n * distance**b * delta * mp.exp(-C * square - D * (tau - 1) ** 2)
+    return mpf("461.51805") * T * phi
+
+
+def pressure(T, rho):
+    return rho**2 * mp.diff(lambda r: f(T, r), rho)
+
+
+def liquid_density(T, P):
+    return root(lambda rho: pressure(T, rho) - P, 1000)
+
+
+def potential_temperature(SA, t, p, p_ref=0):
+    slope = g(SA, t, p, dt=1)
+    return root(lambda x: g(SA, x, p_ref, dt=1) - slope, t)
+
+
+def enthalpy(SA, t, p):
+    return g(SA, t, p) - (T0 + t) * g(SA, t, p, dt=1)
+
+
+def CT_from_pt(SA, pt):
+    return enthalpy(SA, pt, 0) / CP0
+
+
+def pt_from_CT(SA, CT):
+    return root(lambda pt: CT_from_pt(SA, pt) - CT, CT)
+
+
+def conservative_temperature(SA, t, p):
+    return CT_from_pt(SA, potential_temperature(SA, t, p))
+
+
+def exact_enthalpy(SA, CT, p):
+    return enthalpy(SA, potential_temperature(SA, pt_from_CT(SA, CT), 0, p), p)
+
+
+def fitted_enthalpy(SA, CT, p):
+    x, y, z = mp.sqrt((SA + 24) / SALINITY_UNIT), mpf(CT) / 40, mpf(p) / 10000
+    return CP0 * CT + mp.fsum(c * x**i * y**j * z**k for (i, j, k), c in _ROQUET)
+
+
+def freezing_temperature(SA, p, air=0):
+    air_free = root(lambda t: g(SA, t, p) - SA * g(SA, t, p, dS=1) - g_ice(t, p), -2)
+    return air_free - air * (mpf("2.4") - SA / (2 * mpf("35.16504"))) / 1000
+
+
+def freezing_conservative_temperature(SA, p, air=0):
+    return conservative_temperature(SA, freezing_temperature(SA, p, air), p)

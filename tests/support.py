@@ -1,0 +1,44 @@
+"""What several test modules share."""
+
+import csv
+import re
+from decimal import Decimal
+from pathlib import Path
+
+import jax
+import numpy as np
+
+ROOT = Path(__file__).parent.parent
+
+
+def published(name):
+    """The columns of a published table, as arrays."""
+    lines = (ROOT / "tests" / "published" / f"{name}.csv").read_text().splitlines()[1:]
+    header, *rows = csv.reader(lines)
+    return dict(zip(header, np.array(rows, float).T, strict=True))
+
+
+def assert_printed(ours, printed, digits=None, decimals=None, noise=0.0):
+    """Within half a unit of the last printed digit, plus float64's own `noise` where stated."""
+    for value, expected in np.broadcast(ours, printed):
+        place = -decimals if digits is None else Decimal(float(expected)).adjusted() - digits + 1
+        half = 0.5 * 10.0**place if expected or digits is None else 0.0
+        assert abs(value - expected) <= half + noise, f"{value!r} is not {expected!r}"
+
+
+def ocean(size=1000, seed=0):
+    """Random SA, t and p over the ocean's range."""
+    rng = np.random.default_rng(seed)
+    return rng.uniform(0, 42, size), rng.uniform(-2, 40, size), rng.uniform(0, 10000, size)
+
+
+def quickly(function):
+    """`jax.jit` without machine-code optimisation, for large programs run on a few points."""
+    return jax.jit(function, compiler_options={"xla_backend_optimization_level": 0})
+
+
+def assert_lowers(function, *arguments):
+    """In float32, for cuda and tpu, with no host callback, float64 or complex number."""
+    types = jax.tree.map(lambda x: jax.ShapeDtypeStruct(np.shape(x), np.float32), arguments)
+    exported = jax.export.export(jax.jit(function), platforms=["cuda", "tpu"])(*types)
+    assert not re.search(r"f64>|complex<|custom_call", exported.mlir_module())

@@ -1,0 +1,113 @@
+"""Float32, lowering for cuda and tpu, and sharded input. Nothing here runs on a GPU or TPU."""
+
+import inspect
+import re
+
+import gsw
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+from jax.sharding import AxisType, NamedSharding, PartitionSpec
+from numpy.testing import assert_allclose
+
+import gibbs
+from gibbs import freezing, seawater
+from gibbs.properties.calling.dispatch import Call
+
+from .support import assert_lowers, ocean
+
+OPTIONS = {"derivative": {"order": None}, "enthalpy_derivative": {"order": (0, 1, 1)}, "evaluate": {"names": ["cp"]}}
+OWNERS = "seawater seawater_iapws95 ice water freezing sea_ice evaporation sublimation salinity jackett2006 temperature_scales validity"
+
+
+def array_functions(owner):
+    for name in getattr(owner, "__all__", None) or dir(type(owner)):
+        function = getattr(owner, name, None)
+        if isinstance(getattr(function, "__wrapped__", function), Call):
+            yield name, function
+
+
+@pytest.mark.parametrize("owner", [*OWNERS.split(), "triple_line"])
+def test_every_array_function_lowers(owner):
+    owner = getattr(gibbs, owner)
+    functions = [("triple_line", owner)] if inspect.isfunction(owner) else list(array_functions(owner))
+
+    def everything(x):
+        results = []
+        for name, function in functions:
+            options = OPTIONS.get(name, {})
+            required = [n for n, p in inspect.signature(function).parameters.items() if p.default is p.empty]
+            count = len(required) - len(options)
+            results.append(function(*x[:count], **{k: v or (1,) * count for k, v in options.items()}))
+        return results
+
+    assert functions
+    assert_lowers(everything, list(np.ones((6, 8))))
+
+
+MAIN = {
+    "density": (seawater.density, 3),
+    "CT": (seawater.conservative_temperature, 3),
+    "freezing": (freezing.temperature, 2),
+    "SA_from_SP": (gibbs.salinity.SA_from_SP, 4),
+}
+
+
+def with_gradient(function):
+    return lambda *x: (function(*x), jax.grad(lambda x: function(*x).sum())(x))
+
+
+@pytest.mark.parametrize("name", MAIN)
+def test_gradients_lower(name):
+    function, count = MAIN[name]
+    assert_lowers(with_gradient(function), *np.ones((count, 8)))
+
+
+@pytest.mark.parametrize("x64", [False, True])
+def test_float32_errors(x64):
+    SA, t, p = (x.astype(np.float32) for x in ocean(200_000))
+    SA[:100] = 0
+    exact = [x.astype(np.float64) for x in (SA, t, p)]
+    with jax.enable_x64(x64):
+        SA, t, p = map(jnp.asarray, (SA, t, p))
+        for ours, expected, limit in [
+            (seawater.density(SA, t, p), gsw.rho_t_exact(*exact), 5e-4),
+            (seawater.conservative_temperature(SA, t, p), gsw.CT_from_t(*exact), 3e-5),
+            (freezing.temperature(SA, p), gsw.t_freezing(exact[0], exact[2], 0), 3e-4),
+        ]:
+            assert ours.dtype == np.float32
+            assert abs(np.asarray(ours) - expected).max() < limit
+
+
+def test_float32_slopes_in_fresh_water():
+    zero = jnp.float32(0)
+    assert_allclose(jax.grad(freezing.temperature)(zero, zero), -0.0592, atol=1e-4)
+    assert_allclose(jax.grad(seawater.conservative_temperature)(zero, 10, zero), gsw.CT_first_derivatives(0, 10)[0], rtol=1e-3)
+    assert_allclose(seawater.haline_contraction(zero, 10, zero), gsw.beta_const_t_exact(0, 10, 0), rtol=1e-5)
+
+
+@pytest.mark.parametrize("axis_type", [AxisType.Auto, AxisType.Explicit], ids=["auto", "explicit"])
+@pytest.mark.parametrize("name", [*MAIN, "looped"])
+def test_sharded_input_stays_sharded(name, axis_type):
+    function, count = MAIN.get(name, (seawater.temperature_of_maximum_density, 2))
+    whole = list(np.random.default_rng(0).uniform(1, 35, (count, 64)))
+    mesh = jax.make_mesh((4,), ("x",), axis_types=(axis_type,))
+    sharding = NamedSharding(mesh, PartitionSpec("x"))
+    expected = jax.jit(with_gradient(function))(*whole)
+    with jax.set_mesh(mesh):
+        parts = jax.device_put(whole, sharding)
+        compiled = jax.jit(with_gradient(function)).lower(*parts).compile()
+        results = [compiled(*parts), function(*parts)]
+    assert not re.search("all-(reduce|gather|to-all)|collective-|reduce-scatter", compiled.as_text())
+    for ours, single in zip(jax.tree.leaves(results), jax.tree.leaves([expected, expected[0]]), strict=True):
+        assert ours.sharding.is_equivalent_to(sharding, 1)
+        assert_allclose(ours, single, rtol=1e-12, atol=1e-16)
+
+
+def test_inside_shard_map():
+    mesh, spec = jax.make_mesh((4,), ("x",)), PartitionSpec("x")
+    t = jax.device_put(np.linspace(0, 30, 8), NamedSharding(mesh, spec))
+    local = jax.grad(lambda t: seawater.conservative_temperature(35.0, t, 1000.0).sum())
+    ours = jax.jit(jax.shard_map(local, mesh=mesh, in_specs=spec, out_specs=spec))(t)
+    assert_allclose(ours, gsw.CT_first_derivatives_wrt_t_exact(35, np.asarray(t), 1000)[1], rtol=1e-12)
