@@ -5,6 +5,7 @@ SA is in g/kg, t and CT in °C (ITS-90), p is sea pressure in dbar. Results are 
 
 from . import constants, jackett2006, salinity, temperature_scales, validity
 from .data import ConversionError, convert
+from .example import example_cast
 from .properties import Evaporation, Fluid, Freezing, Ice, SeaIce, Seawater, Sublimation
 from .standards import (
     evaporation,
@@ -32,6 +33,7 @@ __all__ = [
     "constants",
     "convert",
     "evaporation",
+    "example_cast",
     "freezing",
     "ice",
     "jackett2006",

@@ -1,10 +1,9 @@
 """`gibbs demo`."""
 
-from importlib.resources import files
-
 import jax
 import numpy as np
 
+from ..example import example_cast
 from ..salinity import SA_from_SP
 from ..standards import freezing, seawater
 from .layout import aligned
@@ -12,8 +11,7 @@ from .layout import aligned
 
 def demo() -> None:
     """Take a real cast from SP, t and p to TEOS-10 properties and their sensitivities."""
-    lines = (files("gibbs") / "demo_cast.csv").read_text().splitlines()
-    SP, t, p, lon, lat = np.loadtxt(lines, delimiter=",", comments=("#", "SP"), unpack=True)
+    SP, t, p, lon, lat = example_cast()
     SA = SA_from_SP(SP, p, lon, lat)
     with jax.enable_x64(True):
         rho_SA, rho_t = jax.jit(jax.vmap(jax.grad(seawater.density, (0, 1))))(SA, t, p)
@@ -32,7 +30,7 @@ def demo() -> None:
         ("dt_f/dp", "mK/dbar", 4, 1e3 * np.asarray(freezing_p)),
     ]
     cells = [[name, unit, *(f"{x:.{digits}f}" for x in values)] for name, unit, digits, values in columns]
-    print(f"TEOS-10 check cast 1 at {lat[0]:g} N, {lon[0]:g} E (IOC, SCOR and IAPSO 2010)\n")
+    print(f"TEOS-10 check cast 1 at {lat:g} N, {lon:g} E (IOC, SCOR and IAPSO 2010)\n")
     print(aligned(list(zip(*cells, strict=True))))
     print("\nThe last three columns are sensitivities, from jax.grad; the last is taken through")
     print("the Newton solve for the freezing point.")

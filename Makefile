@@ -1,0 +1,31 @@
+# Each target sets up its own environment, with only Python 3.11 or later needed.
+PYTHON ?= python3
+
+.PHONY: demo test lint notebooks benchmarks install-check
+
+demo: .venv-demo/ready
+	.venv-demo/bin/python -m gibbs demo
+
+test: .venv/ready
+	.venv/bin/python -m pytest -n auto --maxprocesses 4 $(ARGS)
+
+lint: .venv/ready
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy
+
+notebooks: .venv/ready
+	.venv/bin/python scripts/run_notebooks.py $(ARGS)
+
+benchmarks: .venv/ready
+	.venv/bin/python -m benchmarks $(ARGS)
+
+install-check: .venv/ready
+	scripts/check_install.sh .venv/bin/python
+
+.venv-demo/ready: EXTRAS =
+.venv/ready: EXTRAS = [dev]
+.venv-demo/ready .venv/ready: pyproject.toml
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet --editable ".$(EXTRAS)"
+	touch $@

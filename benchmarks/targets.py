@@ -1,0 +1,73 @@
+"""Gradients, memory, compilations, single calls and the other peers."""
+
+import timeit
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import gsw
+import jax
+import numpy as np
+from CoolProp.CoolProp import PropsSI
+
+import gibbs
+import gibbs.gsw
+
+from .states import arguments
+from .timing import best, on_device, show, warm_best
+
+SIZE = 10**6
+Row = tuple[str, str]
+
+
+def report() -> None:
+    rows = [*_compilations(), *_single_calls(), *_gradients(), *_exact_density(), *_fluid()]
+    show(f"Other measures, at {SIZE:,} float64 points unless stated", rows)
+
+
+def _temporary_bytes(function: Callable[..., Any], size: int) -> float:
+    shapes = [jax.ShapeDtypeStruct((size,), np.float64)] * 3
+    analysis: Any = jax.jit(function).lower(*shapes).compile().memory_analysis()
+    return analysis.temp_size_in_bytes / size
+
+
+def _gradients() -> Iterator[Row]:
+    for name in ("rho_t_exact", "CT_from_t"):
+        ours, host = getattr(gibbs.gsw, name), list(arguments(name, SIZE).values())
+        gradient = jax.jit(jax.grad(lambda *x: ours(*x).sum(), (0, 1, 2)))
+        ratio = best(getattr(gsw, name), *host) / warm_best(gradient, *on_device(host))
+        yield f"gradient of {name} in three inputs, against gsw's value", f"{ratio:.1f}x"
+        for label, function in (("gradient", gradient), ("value", ours)):
+            sizes = (_temporary_bytes(function, size) for size in (SIZE, 10 * SIZE))
+            yield f"  temporary bytes a point of the {label}, at 10^6 and 10^7", "{:.0f}, {:.0f}".format(*sizes)
+
+
+def _exact_density() -> Iterator[Row]:
+    host = list(arguments("rho", SIZE).values())
+    ratio = best(gsw.rho, *host) / warm_best(gibbs.gsw.rho_CT_exact, *on_device(host))
+    yield "exact density from (SA, CT, p), against gsw's 75-term rho", f"{ratio:.1f}x"
+
+
+def _fluid() -> Iterator[Row]:
+    rng, few = np.random.default_rng(0), 10_000
+    T, P = rng.uniform(275, 360, SIZE), rng.uniform(1e5, 1e8, SIZE)
+    theirs = best(PropsSI, "D", "T", T[:few], "P", P[:few], "Water") * SIZE / few
+    ratio = theirs / warm_best(gibbs.water.density_at, *on_device([T, P]))
+    yield f"IAPWS-95 density from T and P, against CoolProp on {few:,}", f"{ratio:.0f}x"
+
+
+def _single_calls() -> Iterator[Row]:
+    for name in ("rho_t_exact", "CT_from_t"):
+        functions = getattr(gibbs.gsw, name), getattr(gsw, name)
+        rounds = [[timeit.timeit(lambda: f(35.0, 10.0, 100.0), number=500) for f in functions] for _ in range(20)]
+        ours, theirs = np.min(rounds, axis=0)
+        yield f"one warm scalar call of {name}, time over gsw's", f"{ours / theirs:.1f}"
+
+
+def _compilations() -> Iterator[Row]:
+    events: list[str] = []
+    jax.monitoring.register_event_duration_secs_listener(lambda event, *_, **__: events.append(event))
+    # A model of its own has none of the compiled code that the other measures left.
+    fresh = gibbs.Seawater(gibbs.seawater.potential, cp0=np.nextafter(gibbs.constants.CP0, 0))
+    for length in np.geomspace(20, 20_000, 200).astype(int) + np.arange(200):
+        fresh.conservative_temperature(*arguments("CT_from_t", int(length)).values())
+    yield "compilations for 200 NumPy casts of different lengths", str(sum("backend_compile" in e for e in events))
