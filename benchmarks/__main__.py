@@ -13,14 +13,22 @@ from . import every_function, headline, large_grid, plot, precision, targets
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Ratios against gsw and CoolProp.")
-    parser.add_argument("--plot", type=Path, default=Path("benchmark.png"), help="where the picture goes")
-    parser.add_argument("--every-function", action="store_true", help="time all of gibbs.gsw instead")
+    parser = argparse.ArgumentParser(
+        prog="python -m benchmarks", description="Ratios against gsw and CoolProp."
+    )
+    parser.add_argument(
+        "--plot", type=Path, default=Path("benchmark.png"), help="where the picture goes"
+    )
+    parser.add_argument(
+        "--every-function", action="store_true", help="time all of gibbs.gsw instead"
+    )
     parser.add_argument("--large-grid", action="store_true", help="convert 10^8 points instead")
     options = parser.parse_args()
     jax.config.update("jax_enable_x64", True)
     device = jax.devices()[0].device_kind
-    print(f"jax {jax.__version__} on {device}, {os.cpu_count()} cores; gsw {gsw.__version__} uses one")
+    print(
+        f"jax {jax.__version__} on {device}, {os.cpu_count()} cores; gsw {gsw.__version__} uses one"
+    )
     if options.every_function:
         every_function.report()
     if options.large_grid:

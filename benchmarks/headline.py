@@ -10,10 +10,7 @@ import gibbs.gsw
 from .states import arguments
 from .timing import best, geometric_mean, on_device, once, show, warm_best
 
-FUNCTIONS = (
-    "rho_t_exact cp_t_exact sound_speed_t_exact pt0_from_t CT_from_t t_freezing rho_ice rho alpha "
-    "SA_from_SP"
-).split()
+FUNCTIONS = ["rho_t_exact", "cp_t_exact", "sound_speed_t_exact", "pt0_from_t", "CT_from_t", "t_freezing", "rho_ice", "rho", "alpha", "SA_from_SP"]
 SIZES = (10**6, 10**3, 10**7)
 
 
@@ -48,11 +45,25 @@ def report(results: Results, where: str) -> None:
         ratios = {n: [t.gsw / x for x in (t.direct, t.jitted, t.numpy)] for n, t in timings.items()}
         rows = [["function", "gsw ns/point", "JAX arrays", "in jax.jit", "NumPy", "first call s"]]
         for name, t in timings.items():
-            rows.append([name, f"{1e9 * t.gsw / size:.0f}", *(f"{x:.1f}x" for x in ratios[name]), f"{t.first:.2f}"])
+            rows.append(
+                [
+                    name,
+                    f"{1e9 * t.gsw / size:.0f}",
+                    *(f"{x:.1f}x" for x in ratios[name]),
+                    f"{t.first:.2f}",
+                ]
+            )
         for label, count in (("geometric mean", None), ("of the first seven", 7)):
             means = map(geometric_mean, zip(*list(ratios.values())[:count], strict=True))
             rows.append([label, "", *(f"{x:.1f}x" for x in means), ""])
         show(f"Speed-up over gsw, {size:,} float64 points, {where}", rows)
     small, large = results[10**6], results[10**7]
-    growth = (geometric_mean([getattr(large[n], path) / getattr(small[n], path) / 10 for n in FUNCTIONS]) for path in ("direct", "numpy"))
-    print("Time per point at 10^7 over that at 10^6: {:.2f} with JAX arrays, {:.2f} with NumPy".format(*growth))
+    growth = (
+        geometric_mean([getattr(large[n], path) / getattr(small[n], path) / 10 for n in FUNCTIONS])
+        for path in ("direct", "numpy")
+    )
+    print(
+        "Time per point at 10^7 over that at 10^6: {:.2f} with JAX arrays, {:.2f} with NumPy".format(
+            *growth
+        )
+    )

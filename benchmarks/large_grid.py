@@ -25,13 +25,19 @@ def report() -> None:
             if status:
                 raise RuntimeError("gibbs convert failed")
             megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-            rows.append((f"{levels * 10**6:,}", f"{time.perf_counter() - start:.0f}", f"{megabytes:.0f}"))
+            rows.append(
+                (f"{levels * 10**6:,}", f"{time.perf_counter() - start:.0f}", f"{megabytes:.0f}")
+            )
             target.unlink()
     show("gibbs convert, NetCDF to NetCDF", rows)
 
 
 def _write_grid(path: Path, levels: int) -> None:
-    axes = {"pressure": np.linspace(0, 5000, levels), "lat": np.linspace(-80, 89, 1000), "lon": np.arange(1000) * 0.36}
+    axes = {
+        "pressure": np.linspace(0, 5000, levels),
+        "lat": np.linspace(-80, 89, 1000),
+        "lon": np.arange(1000) * 0.36,
+    }
     rng = np.random.default_rng(0)
     with netCDF4.Dataset(path, "w") as file:
         for name, values in axes.items():

@@ -15,7 +15,9 @@ def save(runs: dict[str, Results], path: Path) -> None:
     for axes, (where, results) in zip(panels, runs.items(), strict=True):
         for i, size in enumerate(sorted(results)):
             ratios = [timing.gsw / timing.direct for timing in results[size].values()]
-            axes.barh(rows + 0.27 * (i - 1), ratios, 0.27, label=f"$10^{np.log10(size):.0f}$ points")
+            axes.barh(
+                rows + 0.27 * (i - 1), ratios, 0.27, label=f"$10^{np.log10(size):.0f}$ points"
+            )
         axes.axvline(1, color="black", linewidth=1)
         axes.set(title=where, xlabel="speed-up over gsw (float64, JAX arrays)")
     panels[0].set_yticks(rows, FUNCTIONS)

@@ -7,10 +7,7 @@ import gibbs
 
 from .timing import show
 
-_PROPERTIES = (
-    "density conservative_temperature potential_temperature sound_speed cp enthalpy entropy "
-    "thermal_expansion haline_contraction"
-).split()
+_PROPERTIES = ["density", "conservative_temperature", "potential_temperature", "sound_speed", "cp", "enthalpy", "entropy", "thermal_expansion", "haline_contraction"]
 
 
 def report() -> None:
@@ -19,7 +16,10 @@ def report() -> None:
     SA, t, p, lon, lat = (rng.uniform(*x, 10**6).astype(np.float32) for x in limits)
     SA[:1000] = 0
     calls = [(getattr(gibbs.seawater, name), SA, t, p) for name in _PROPERTIES]
-    calls += [(gibbs.freezing.temperature, SA, p), (gibbs.salinity.SA_from_SP.__wrapped__, SA, p, lon, lat)]  # type: ignore[attr-defined]
+    calls += [
+        (gibbs.freezing.temperature, SA, p),
+        (gibbs.salinity.SA_from_SP.__wrapped__, SA, p, lon, lat),
+    ]  # type: ignore[attr-defined]
     rows = []
     for function, *state in calls:
         error = abs(np.asarray(function(*map(jnp.asarray, state))) - function(*state)).max()

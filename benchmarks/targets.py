@@ -38,7 +38,10 @@ def _gradients() -> Iterator[Row]:
         yield f"gradient of {name} in three inputs, against gsw's value", f"{ratio:.1f}x"
         for label, function in (("gradient", gradient), ("value", ours)):
             sizes = (_temporary_bytes(function, size) for size in (SIZE, 10 * SIZE))
-            yield f"  temporary bytes a point of the {label}, at 10^6 and 10^7", "{:.0f}, {:.0f}".format(*sizes)
+            yield (
+                f"  temporary bytes a point of the {label}, at 10^6 and 10^7",
+                "{:.0f}, {:.0f}".format(*sizes),
+            )
 
 
 def _exact_density() -> Iterator[Row]:
@@ -58,16 +61,24 @@ def _fluid() -> Iterator[Row]:
 def _single_calls() -> Iterator[Row]:
     for name in ("rho_t_exact", "CT_from_t"):
         functions = getattr(gibbs.gsw, name), getattr(gsw, name)
-        rounds = [[timeit.timeit(lambda: f(35.0, 10.0, 100.0), number=500) for f in functions] for _ in range(20)]
+        rounds = [
+            [timeit.timeit(lambda: f(35.0, 10.0, 100.0), number=500) for f in functions]
+            for _ in range(20)
+        ]
         ours, theirs = np.min(rounds, axis=0)
         yield f"one warm scalar call of {name}, time over gsw's", f"{ours / theirs:.1f}"
 
 
 def _compilations() -> Iterator[Row]:
     events: list[str] = []
-    jax.monitoring.register_event_duration_secs_listener(lambda event, *_, **__: events.append(event))
+    jax.monitoring.register_event_duration_secs_listener(
+        lambda event, *_, **__: events.append(event)
+    )
     # A model of its own has none of the compiled code that the other measures left.
     fresh = gibbs.Seawater(gibbs.seawater.potential, cp0=np.nextafter(gibbs.constants.CP0, 0))
     for length in np.geomspace(20, 20_000, 200).astype(int) + np.arange(200):
         fresh.conservative_temperature(*arguments("CT_from_t", int(length)).values())
-    yield "compilations for 200 NumPy casts of different lengths", str(sum("backend_compile" in e for e in events))
+    yield (
+        "compilations for 200 NumPy casts of different lengths",
+        str(sum("backend_compile" in e for e in events)),
+    )

@@ -31,7 +31,9 @@ class StandardFreezing(Freezing):
     """`Freezing` for the potentials of TEOS-10, to which a polynomial has been fitted."""
 
     @pointwise("freezing_conservative_temperature")
-    def conservative_temperature_fit(self, SA: Real, p: Real, saturation_fraction: Real = 1) -> Real:
+    def conservative_temperature_fit(
+        self, SA: Real, p: Real, saturation_fraction: Real = 1
+    ) -> Real:
         """Conservative freezing temperature, in °C, from a 23-term polynomial in sqrt(SA) and p.
 
         Air-free, it is within 0.6 mK of `conservative_temperature`. As in its source, the TEOS-10

@@ -83,7 +83,9 @@ def relative_density_uncertainty(SA: Real, t: Real, p: Real) -> Real:
     """u(rho)/rho: the least that Table 9 gives for the state, or NaN where it gives none."""
     least: Real = jnp.inf
     for *ranges, ppm in _DENSITY_UNCERTAINTY:
-        tests = [(x >= low) & (x <= high) for x, (low, high) in zip((SA, t, p), ranges, strict=True)]
+        tests = [
+            (x >= low) & (x <= high) for x, (low, high) in zip((SA, t, p), ranges, strict=True)
+        ]
         least = jnp.where(reduce(jnp.logical_and, tests) & (ppm * 1e-6 < least), ppm * 1e-6, least)
     return nan_unless(least < jnp.inf, least)
 

@@ -64,9 +64,13 @@ class EnthalpyRoquet2015(eqx.Module):
     series: Series = _integrated_in_pressure(_VOLUME)
 
     def __call__(self, SA: Any, CT: Any, p: Any) -> Any:
-        return _CP0 * CT + self.dynamic_part(SA, CT, p)
+        return _CP0 * CT + self._integral(SA, CT, p, nesting=(1, 0, 2))
 
     def dynamic_part(self, SA: Any, CT: Any, p: Any) -> Any:
+        """h - cp0 CT. Two pressures share its inner sums, whose rounding then cancels."""
+        return self._integral(SA, CT, p, nesting=(2, 1, 0))
+
+    def _integral(self, SA: Any, CT: Any, p: Any, nesting: tuple[int, ...]) -> Any:
         x = jnp.sqrt((SA + _SALINITY_OFFSET) / SALINITY_UNIT)
         y, z = CT / TEMPERATURE_UNIT, p / PRESSURE_UNIT
-        return self.series(powers(x), powers(y), powers(z), nesting=(1, 0, 2))
+        return self.series(powers(x), powers(y), powers(z), nesting=nesting)

@@ -39,7 +39,9 @@ class WaterIsotherm:
         """
         excess = self._liquid - CRITICAL_DENSITY
         # Density rises about as the fourth root of the pressure plus a stiffness, in GPa.
-        stiffness = (excess / 916) ** 4 + 0.03 * jnp.maximum(1 - CRITICAL_TEMPERATURE / self._T, 0.0)
+        stiffness = (excess / 916) ** 4 + 0.03 * jnp.maximum(
+            1 - CRITICAL_TEMPERATURE / self._T, 0.0
+        )
         load = jnp.maximum(P - self.pressure, 0.0) * 1e-9
         rise = 770 * (jnp.sqrt(jnp.sqrt(stiffness + load)) - jnp.sqrt(jnp.sqrt(stiffness)))
         lowest = jnp.where(self.has_two_phases, CRITICAL_DENSITY + 0.45 * excess, 0.0)
@@ -54,7 +56,11 @@ class WaterIsotherm:
         compressibility = saturated + (1 - saturated) * jnp.sqrt(1 - share)
         guess = jnp.where(self._T > _COLDEST_LIQUID_FIT, share * self.pressure, P) * ideal
         highest = (self._vapour + CRITICAL_DENSITY) / 2
-        return guess / compressibility, 0.0, jnp.where(self.has_two_phases, highest, _HIGHEST_DENSITY)
+        return (
+            guess / compressibility,
+            0.0,
+            jnp.where(self.has_two_phases, highest, _HIGHEST_DENSITY),
+        )
 
     def is_on_branch(self, rho: Any, liquid: Any) -> Any:
         return (rho >= CRITICAL_DENSITY) == liquid

@@ -34,7 +34,9 @@ class ConservativeSeawater(eqx.Module):
     def _v(self, SA: Real, CT: Real, p: Real) -> Jet:
         return Jet(self.specvol, S=SA, C=CT, p=p)
 
-    def _at_constant_enthalpy(self, function: Callable[..., Real], SA: Real, CT: Real, p: Real) -> Jet:
+    def _at_constant_enthalpy(
+        self, function: Callable[..., Real], SA: Real, CT: Real, p: Real
+    ) -> Jet:
         def of_enthalpy(SA: Real, h: Real) -> Real:
             root = solve(lambda x: self.enthalpy(SA, x, p) - h, CT, scale=1.0, steps=0)
             return function(SA, root, p)
@@ -69,7 +71,9 @@ class ConservativeSeawater(eqx.Module):
         return self._h(SA, CT, p).p
 
     @pointwise("specific_volume_anomaly [m3 kg-1]")
-    def specvol_anom(self, SA: Real, CT: Real, p: Real, SA_ref: Real = STANDARD_OCEAN_SALINITY, CT_ref: Real = 0) -> Real:
+    def specvol_anom(
+        self, SA: Real, CT: Real, p: Real, SA_ref: Real = STANDARD_OCEAN_SALINITY, CT_ref: Real = 0
+    ) -> Real:
         """v less that of water with `SA_ref` and `CT_ref` at the same pressure, in m^3/kg."""
         return self.specvol(SA, CT, p) - self.specvol(SA_ref, CT_ref, p)
 

@@ -20,7 +20,9 @@ _BOILING_SLOPE, _SUBLIMATION_SLOPE = 4950.0, 6200.0
 _STEPS = 8
 
 
-def _vapour_pressure(water: Fluid, t: Real, condensed: Callable[[Real], Real], slope: float) -> Real:
+def _vapour_pressure(
+    water: Fluid, t: Real, condensed: Callable[[Real], Real], slope: float
+) -> Real:
     """The pressure at which the vapour's Gibbs energy equals `condensed(p)`."""
     T = CELSIUS_ZERO + t
 
@@ -50,7 +52,10 @@ class Evaporation(eqx.Module):
     def vapour_pressure(self, SA: Real, t: Real) -> Real:
         """The absolute pressure, in Pa, at which seawater boils at `t`."""
         return _vapour_pressure(
-            self.water, t, lambda p: self.seawater.water_chemical_potential(SA, t, p), _BOILING_SLOPE
+            self.water,
+            t,
+            lambda p: self.seawater.water_chemical_potential(SA, t, p),
+            _BOILING_SLOPE,
         )
 
     @pointwise("boiling_temperature [degC]")

@@ -150,4 +150,6 @@ class LiquidGibbs(eqx.Module):
     helmholtz: Callable[[Real, Real], Real]
 
     def __call__(self, t: Real, p: Real) -> Real:
-        return Fluid(self.helmholtz).gibbs_energy_at(CELSIUS_ZERO + t, absolute_pressure(p), "liquid")
+        return Fluid(self.helmholtz).gibbs_energy_at(
+            CELSIUS_ZERO + t, absolute_pressure(p), "liquid"
+        )

@@ -35,7 +35,9 @@ class ScannedIsotherm:
     Within about 0.01 % of a critical temperature the unstable stretch is too narrow to be seen.
     """
 
-    def __init__(self, helmholtz: Callable[..., Real], pressure: Callable[..., Real], T: Real) -> None:
+    def __init__(
+        self, helmholtz: Callable[..., Real], pressure: Callable[..., Real], T: Real
+    ) -> None:
         def visit(_: Any, state: tuple[Any, ...]) -> tuple[Any, ...]:
             rho, first, last, top = state
             P = Jet(pressure, T=T, r=rho)

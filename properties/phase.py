@@ -36,7 +36,9 @@ def require_parts(system: eqx.Module, **classes: type) -> None:
     """Raise unless each named field of an equilibrium is a phase of the right class."""
     for name, expected in classes.items():
         if not isinstance(part := getattr(system, name), expected):
-            raise TypeError(f"{name} must be a gibbs.{expected.__name__}; got {type(part).__name__}")
+            raise TypeError(
+                f"{name} must be a gibbs.{expected.__name__}; got {type(part).__name__}"
+            )
 
 
 def derivative_label(name: str, variable_units: Sequence[str], order: Sequence[int]) -> str:
@@ -195,7 +197,9 @@ class GibbsPhase(Phase):
         """In-situ density 1/g_p, in kg/m^3."""
         return 1 / self.specific_volume(*state)
 
-    def _adiabat(self, composition: Sequence[Real], entropy: Real, p: Real, guess: Real, steps: int) -> Real:
+    def _adiabat(
+        self, composition: Sequence[Real], entropy: Real, p: Real, guess: Real, steps: int
+    ) -> Real:
         """The temperature at which the phase has this entropy at pressure p."""
         return solve(
             lambda t: self.entropy(*composition, t, p) - entropy,

@@ -203,10 +203,14 @@ class Seawater(GibbsPhase):
     @pointwise("enthalpy", fresh_water=FreshWater.SLOPE_DIVERGES)
     def enthalpy_from_entropy(self, SA: Real, entropy: Real, p: Real) -> Real:
         """The enthalpy potential h(SA, s, p) = g + T s, in J/kg (Feistel 2008, eq. 3.35)."""
-        return self._enthalpy_potential(SA, entropy, p, self.temperature_from_entropy(SA, entropy, p))
+        return self._enthalpy_potential(
+            SA, entropy, p, self.temperature_from_entropy(SA, entropy, p)
+        )
 
     @pointwise(_enthalpy_derivative_label, fresh_water=FreshWater.DIVERGES, options=["order"])
-    def enthalpy_derivative(self, SA: Real, entropy: Real, p: Real, *, order: Sequence[int]) -> Real:
+    def enthalpy_derivative(
+        self, SA: Real, entropy: Real, p: Real, *, order: Sequence[int]
+    ) -> Real:
         """Any partial derivative of h(SA, s, p), per g/kg, J/(kg K) and Pa (Table 3)."""
         return Jet(self.enthalpy_from_entropy, S=SA, s=entropy, p=p).of_order(order)
 
@@ -214,7 +218,9 @@ class Seawater(GibbsPhase):
     def enthalpy_from_conservative(self, SA: Real, CT: Real, p: Real) -> Real:
         """The enthalpy potential as a function of Conservative Temperature, in J/kg."""
         entropy = self.entropy(SA, self.potential_from_conservative(SA, CT), 0)
-        return self._enthalpy_potential(SA, entropy, p, self.temperature_from_conservative(SA, CT, p))
+        return self._enthalpy_potential(
+            SA, entropy, p, self.temperature_from_conservative(SA, CT, p)
+        )
 
     def _enthalpy_potential(self, SA: Real, entropy: Real, p: Real, root: Real) -> Real:
         return stationary_value(

@@ -1,7 +1,7 @@
 """Copy the salinity anomaly atlas, bit for bit, from the source distribution of gsw.
 
-    pip download --no-deps --no-binary gsw gsw==3.6.23
-    python scripts/extract_atlas.py gsw-3.6.23.tar.gz gibbs/salinity/atlas.npz
+pip download --no-deps --no-binary gsw gsw==3.6.23
+python scripts/extract_atlas.py gsw-3.6.23.tar.gz gibbs/salinity/atlas.npz
 """
 
 import re
@@ -32,7 +32,9 @@ def read_header(archive: str) -> str:
 
 def extract(header: str) -> dict[str, Any]:
     bodies = dict(re.findall(r"(\w+)\[\d+\] = \{(.*?)\}", header, re.DOTALL))
-    atlas = {new: np.array([float(x) for x in bodies[old].split(",")]) for old, new in ARRAYS.items()}
+    atlas = {
+        new: np.array([float(x) for x in bodies[old].split(",")]) for old, new in ARRAYS.items()
+    }
     grid = (atlas["longitude"].size, atlas["latitude"].size)
     atlas["level_count"] = atlas["level_count"].reshape(grid)
     for name in ("anomaly_ratio", "anomaly"):

@@ -18,7 +18,10 @@ def _terms(series):
     return [(e, mpf(float(c))) for e, c in zip(series.exponents, series.coefficients, strict=True)]
 
 
-_WATER, _SALINE = _terms(potentials.WaterIAPWS09().series), _terms(potentials.SalineIAPWS08().series)
+_WATER, _SALINE = (
+    _terms(potentials.WaterIAPWS09().series),
+    _terms(potentials.SalineIAPWS08().series),
+)
 _ROQUET = _terms(potentials.EnthalpyRoquet2015().series)
 _ICE, _FLUID = potentials.IceIAPWS06(), potentials.WaterIAPWS95()
 
@@ -29,7 +32,9 @@ def diff(function, state, order):
 
 
 def root(function, guess):
-    return mp.findroot(function, (mpf(guess), mpf(guess) + mpf("1e-3")), tol=mpf(10) ** -(mp.dps + 5), verify=False)
+    return mp.findroot(
+        function, (mpf(guess), mpf(guess) + mpf("1e-3")), tol=mpf(10) ** -(mp.dps + 5), verify=False
+    )
 
 
 def g(SA, t, p, dS=0, dt=0):
@@ -49,7 +54,13 @@ def g_ice(t, p):
     tau, q = (T0 + t) / mpf("273.16"), p * mpf(10000) / mpf("611.657")
     r2 = sum(mpc(*pair) * q**k for k, pair in enumerate(_ICE.r2))
     total = sum(
-        r * ((c - tau) * mp.log(c - tau) + (c + tau) * mp.log(c + tau) - 2 * c * mp.log(c) - tau**2 / c)
+        r
+        * (
+            (c - tau) * mp.log(c - tau)
+            + (c + tau) * mp.log(c + tau)
+            - 2 * c * mp.log(c)
+            - tau**2 / c
+        )
         for r, c in ((mpc(*_ICE.r1), mpc(*_ICE.t1)), (r2, mpc(*_ICE.t2)))
     )
     g0 = sum(mpf(c) * q**k for k, c in enumerate(_ICE.g0))
@@ -65,7 +76,12 @@ def f(T, rho):
         phi += n * delta**d * tau ** (mpf(eighths) / 8) * (mp.exp(-(delta**c)) if c else 1)
     for t, row in zip((0, 1, 4), _FLUID.gaussian, strict=True):
         n, alpha, beta, gamma, epsilon = map(mpf, row)
-        phi += n * delta**3 * tau**t * mp.exp(-alpha * (delta - epsilon) ** 2 - beta * (tau - gamma) ** 2)
+        phi += (
+            n
+            * delta**3
+            * tau**t
+            * mp.exp(-alpha * (delta - epsilon) ** 2 - beta * (tau - gamma) ** 2)
+        )
     for row in _FLUID.non_analytic:
         a, b, B, n, C, D, A, beta = map(mpf, row)
         square = (delta - 1) ** 2

@@ -12,12 +12,17 @@ from jax.sharding import AxisType, NamedSharding, PartitionSpec
 from numpy.testing import assert_allclose
 
 import gibbs
+import gibbs.gsw
 from gibbs import freezing, seawater
 from gibbs.properties.calling.dispatch import Call
 
 from .support import assert_lowers, ocean
 
-OPTIONS = {"derivative": {"order": None}, "enthalpy_derivative": {"order": (0, 1, 1)}, "evaluate": {"names": ["cp"]}}
+OPTIONS = {
+    "derivative": {"order": None},
+    "enthalpy_derivative": {"order": (0, 1, 1)},
+    "evaluate": {"names": ["cp"]},
+}
 OWNERS = "seawater seawater_iapws95 ice water freezing sea_ice evaporation sublimation salinity jackett2006 temperature_scales validity"
 
 
@@ -31,15 +36,21 @@ def array_functions(owner):
 @pytest.mark.parametrize("owner", [*OWNERS.split(), "triple_line"])
 def test_every_array_function_lowers(owner):
     owner = getattr(gibbs, owner)
-    functions = [("triple_line", owner)] if inspect.isfunction(owner) else list(array_functions(owner))
+    functions = (
+        [("triple_line", owner)] if inspect.isfunction(owner) else list(array_functions(owner))
+    )
 
     def everything(x):
         results = []
         for name, function in functions:
             options = OPTIONS.get(name, {})
-            required = [n for n, p in inspect.signature(function).parameters.items() if p.default is p.empty]
+            required = [
+                n for n, p in inspect.signature(function).parameters.items() if p.default is p.empty
+            ]
             count = len(required) - len(options)
-            results.append(function(*x[:count], **{k: v or (1,) * count for k, v in options.items()}))
+            results.append(
+                function(*x[:count], **{k: v or (1,) * count for k, v in options.items()})
+            )
         return results
 
     assert functions
@@ -83,8 +94,14 @@ def test_float32_errors(x64):
 def test_float32_slopes_in_fresh_water():
     zero = jnp.float32(0)
     assert_allclose(jax.grad(freezing.temperature)(zero, zero), -0.0592, atol=1e-4)
-    assert_allclose(jax.grad(seawater.conservative_temperature)(zero, 10, zero), gsw.CT_first_derivatives(0, 10)[0], rtol=1e-3)
-    assert_allclose(seawater.haline_contraction(zero, 10, zero), gsw.beta_const_t_exact(0, 10, 0), rtol=1e-5)
+    assert_allclose(
+        jax.grad(seawater.conservative_temperature)(zero, 10, zero),
+        gsw.CT_first_derivatives(0, 10)[0],
+        rtol=1e-3,
+    )
+    assert_allclose(
+        seawater.haline_contraction(zero, 10, zero), gsw.beta_const_t_exact(0, 10, 0), rtol=1e-5
+    )
 
 
 @pytest.mark.parametrize("axis_type", [AxisType.Auto, AxisType.Explicit], ids=["auto", "explicit"])
@@ -99,15 +116,27 @@ def test_sharded_input_stays_sharded(name, axis_type):
         parts = jax.device_put(whole, sharding)
         compiled = jax.jit(with_gradient(function)).lower(*parts).compile()
         results = [compiled(*parts), function(*parts)]
-    assert not re.search("all-(reduce|gather|to-all)|collective-|reduce-scatter", compiled.as_text())
-    for ours, single in zip(jax.tree.leaves(results), jax.tree.leaves([expected, expected[0]]), strict=True):
+    assert not re.search(
+        "all-(reduce|gather|to-all)|collective-|reduce-scatter", compiled.as_text()
+    )
+    for ours, single in zip(
+        jax.tree.leaves(results), jax.tree.leaves([expected, expected[0]]), strict=True
+    ):
         assert ours.sharding.is_equivalent_to(sharding, 1)
         assert_allclose(ours, single, rtol=1e-12, atol=1e-16)
 
 
-def test_inside_shard_map():
+def test_one_solve_inside_shard_map_beside_replicated_input_and_on_no_mesh():
     mesh, spec = jax.make_mesh((4,), ("x",)), PartitionSpec("x")
-    t = jax.device_put(np.linspace(0, 30, 8), NamedSharding(mesh, spec))
-    local = jax.grad(lambda t: seawater.conservative_temperature(35.0, t, 1000.0).sum())
-    ours = jax.jit(jax.shard_map(local, mesh=mesh, in_specs=spec, out_specs=spec))(t)
-    assert_allclose(ours, gsw.CT_first_derivatives_wrt_t_exact(35, np.asarray(t), 1000)[1], rtol=1e-12)
+    SA, p = np.linspace(0, 30, 8), np.full(8, 100.0)
+    parts = jax.device_put(SA, NamedSharding(mesh, spec))
+    mapped = jax.shard_map(
+        lambda SA: gibbs.gsw.CT_maxdensity(SA, 100.0), mesh=mesh, in_specs=spec, out_specs=spec
+    )
+    for ours in (
+        jax.jit(mapped)(parts),
+        gibbs.gsw.CT_maxdensity(parts, p),
+        gibbs.gsw.CT_maxdensity(SA, p),
+    ):
+        assert_allclose(ours, gsw.CT_maxdensity(SA, p), atol=1e-9)
+    assert_allclose(gibbs.salinity.SA_from_SP(parts, p, 0, 0), gsw.SA_from_SP(SA, p, 0, 0))

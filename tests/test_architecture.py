@@ -9,7 +9,16 @@ import pytest
 from .support import ROOT
 
 # Each may import only those before it; "" stands for the rest of the public face.
-LAYERS = ["properties.constants", "properties.calculus", "properties.calling", "properties", "", "gsw", "data", "cli"]
+LAYERS = [
+    "properties.constants",
+    "properties.calculus",
+    "properties.calling",
+    "properties",
+    "",
+    "gsw",
+    "data",
+    "cli",
+]
 SOURCES = {
     "gibbs." + ".".join(path.relative_to(ROOT).with_suffix("").parts).removeprefix("gibbs."): path
     for folder in ("potentials", "properties", "gibbs")
@@ -23,7 +32,9 @@ def imports(module):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield importlib.util.resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
+            yield importlib.util.resolve_name(
+                "." * node.level + (node.module or ""), module.rpartition(".")[0]
+            )
 
 
 def layer(module):

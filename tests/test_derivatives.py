@@ -71,7 +71,9 @@ def test_forward_and_reverse_mode_agree(function):
         return function(*x)
 
     modes = (jax.jacfwd, jax.jacrev)
-    hessians = quickly(lambda x: [a(b(of_vector))(x) for a in modes for b in modes])(np.array(STATE))
+    hessians = quickly(lambda x: [a(b(of_vector))(x) for a in modes for b in modes])(
+        np.array(STATE)
+    )
     for hessian in hessians[1:]:
         assert_allclose(hessian, hessians[0], rtol=1e-12)
 
@@ -85,7 +87,9 @@ def test_the_operator_gives_the_entries_of_grad_and_hessian():
     unit = np.eye(3, dtype=int)
     for i, j in itertools.combinations_with_replacement(range(3), 2):
         assert_allclose(seawater.derivative(*STATE, order=unit[i]), gradient[i], rtol=1e-12)
-        assert_allclose(seawater.derivative(*STATE, order=unit[i] + unit[j]), hessian[i, j], rtol=1e-12)
+        assert_allclose(
+            seawater.derivative(*STATE, order=unit[i] + unit[j]), hessian[i, j], rtol=1e-12
+        )
 
 
 @jax.jit
@@ -118,11 +122,17 @@ def test_sensitivity_to_coefficients_through_a_solve(model, method, state):
     for term in [(2, 1, 1), (3, 2, 1)]:
         n = series.exponents.index(term)
         shifted = [
-            eqx.tree_at(lambda m: saline(m).coefficients, model, jnp.asarray(series.coefficients).at[n].add(d))
+            eqx.tree_at(
+                lambda m: saline(m).coefficients,
+                model,
+                jnp.asarray(series.coefficients).at[n].add(d),
+            )
             for d in (step, -step)
         ]
         above, below = (getattr(m, method)(*state) for m in shifted)
-        assert saline(slopes).coefficients[n] == pytest.approx((above - below) / (2 * step), rel=1e-5)
+        assert saline(slopes).coefficients[n] == pytest.approx(
+            (above - below) / (2 * step), rel=1e-5
+        )
 
 
 def test_enthalpy_potential_has_the_derivatives_of_table_3():
@@ -140,9 +150,13 @@ def test_enthalpy_potential_has_the_derivatives_of_table_3():
         (1, 0, 1): g[1, 0, 1] - g[1, 1, 0] * g[0, 1, 1] / g[0, 2, 0],
         (2, 0, 0): g[2, 0, 0] - g[1, 1, 0] ** 2 / g[0, 2, 0],
     }
-    ours = quickly(lambda *x: [seawater.enthalpy_derivative(*x, order=o) for o in expected])(SA, s, p)
+    ours = quickly(lambda *x: [seawater.enthalpy_derivative(*x, order=o) for o in expected])(
+        SA, s, p
+    )
     assert_allclose(ours, list(expected.values()), rtol=1e-11)
-    assert_allclose(seawater.enthalpy_from_entropy(SA, s, p), float(oracle.enthalpy(*STATE)), rtol=1e-13)
+    assert_allclose(
+        seawater.enthalpy_from_entropy(SA, s, p), float(oracle.enthalpy(*STATE)), rtol=1e-13
+    )
 
 
 def test_bad_order_is_refused():

@@ -31,11 +31,15 @@ def test_saturation_at_2000_temperatures():
     assert np.isnan(water.saturation(np.array([647.096, 700])).pressure).all()
 
 
-@pytest.mark.parametrize(("phase", "imposed", "factor"), [("liquid", "liquid", 0.98), ("vapour", "gas", 1.02)])
+@pytest.mark.parametrize(
+    ("phase", "imposed", "factor"), [("liquid", "liquid", 0.98), ("vapour", "gas", 1.02)]
+)
 def test_branches_reach_into_their_metastable_range_and_no_further(phase, imposed, factor):
     T = rng.uniform(280, 630, 300)
     P = factor * PropsSI("P", "T", T, "Q", 0, "Water")
-    assert_allclose(water.density_at(T, P, phase), PropsSI("D", "T", T, f"P|{imposed}", P, "Water"), rtol=1e-8)
+    assert_allclose(
+        water.density_at(T, P, phase), PropsSI("D", "T", T, f"P|{imposed}", P, "Water"), rtol=1e-8
+    )
     beyond = ([640, 900], [1e6, 1e6]) if phase == "liquid" else ([300, 500], [1e6, 2e7])
     assert np.isnan(water.density_at(*beyond, phase)).all()
 
@@ -48,7 +52,9 @@ def test_table_20_properties():
         "isothermal_compressibility": "isothermal_compressibility",
     }  # fmt: skip
     for name, ours in water.evaluate(T, rho, names=list(names)).items():
-        assert_allclose(ours, PropsSI(names[name], "T", T, "D", rho, "Water"), rtol=1e-7, err_msg=name)
+        assert_allclose(
+            ours, PropsSI(names[name], "T", T, "D", rho, "Water"), rtol=1e-7, err_msg=name
+        )
 
 
 def test_evaporation():
@@ -70,8 +76,12 @@ def test_evaporation():
     def pure(name, phase):
         return PropsSI(name, "T", T, f"P|{phase}", P, "Water")
 
-    assert_allclose(pure("G", "liquid") + saline(0, 0, 0) - SA * saline(1, 0, 0), pure("G", "gas"), atol=1e-3)
-    volume = 1 / pure("D", "gas") - (1 / pure("D", "liquid") + saline(0, 0, 1) - SA * saline(1, 0, 1))
+    assert_allclose(
+        pure("G", "liquid") + saline(0, 0, 0) - SA * saline(1, 0, 0), pure("G", "gas"), atol=1e-3
+    )
+    volume = 1 / pure("D", "gas") - (
+        1 / pure("D", "liquid") + saline(0, 0, 1) - SA * saline(1, 0, 1)
+    )
     assert_allclose(slope, heat / (T * volume), rtol=1e-9)
 
 
@@ -82,12 +92,16 @@ def test_sublimation():
     volume = 1 / water.density_at(t + 273.15, P, "vapour") - gsw.specvol_ice(t, (P - 101325) / 1e4)
     slope = sublimation.pressure_slope(t)
     assert_allclose(slope, sublimation.enthalpy(t) / ((t + 273.15) * volume), rtol=1e-10)
-    assert_allclose(slope, (sublimation.pressure(t + 1e-3) - sublimation.pressure(t - 1e-3)) / 2e-3, rtol=1e-7)
+    assert_allclose(
+        slope, (sublimation.pressure(t + 1e-3) - sublimation.pressure(t - 1e-3)) / 2e-3, rtol=1e-7
+    )
 
 
 def test_triple_line_lies_on_both_lines():
     t, P = gibbs.triple_line(35.0)
-    assert t == pytest.approx(gsw.t_freezing(35, (P - 101325) / 1e4, 0), abs=2e-5)  # gsw has IAPWS-09
+    assert t == pytest.approx(
+        gsw.t_freezing(35, (P - 101325) / 1e4, 0), abs=2e-5
+    )  # gsw has IAPWS-09
     assert_allclose(evaporation.vapour_pressure([35.0], t), P, rtol=1e-10)
 
 
@@ -98,8 +112,12 @@ def test_validity_regions():
         (35, -3, 0): "", (60, 10, 1000): "", (35, 10, 11000): "", (np.nan, 10, 0): "",
     }  # fmt: skip
     regions = validity.regions(*np.transpose(list(cases)))
-    assert [validity.Regions(*flags).names() for flags in zip(*regions, strict=True)] == list(cases.values())
-    assert_array_equal(validity.is_valid([35, 110, 60], [10, 70, 10], [1000, 0, 1000]), [True, False, False])
+    assert [validity.Regions(*flags).names() for flags in zip(*regions, strict=True)] == list(
+        cases.values()
+    )
+    assert_array_equal(
+        validity.is_valid([35, 110, 60], [10, 70, 10], [1000, 0, 1000]), [True, False, False]
+    )
 
 
 def test_density_uncertainty_of_table_9():

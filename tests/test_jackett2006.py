@@ -48,7 +48,8 @@ def test_check_values(name, arguments, printed):
 )
 def test_derivatives_match_the_authors_software(kind, slopes):
     rho, alpha, beta, speed = (
-        getattr(jackett, f"{name}_from_{kind}")(20, 20, 1000) for name in ("density", "alpha", "beta", "sound_speed")
+        getattr(jackett, f"{name}_from_{kind}")(20, 20, 1000)
+        for name in ("density", "alpha", "beta", "sound_speed")
     )
     assert_allclose([rho * beta, -rho * alpha, 1e4 / speed**2], slopes, rtol=1e-13)
 
@@ -61,7 +62,10 @@ def test_density_errors_over_the_funnel():
     t = rng.uniform(jackett.freezing_temperature(S, 500), 33 - 21 * narrowing)
     theta = jackett.potential_temperature(S, t, p)
     CT = jackett.conservative_from_potential(S, theta)
-    for fit in (jackett.density_from_potential(S, theta, p), jackett.density_from_conservative(S, CT, p)):
+    for fit in (
+        jackett.density_from_potential(S, theta, p),
+        jackett.density_from_conservative(S, CT, p),
+    ):
         error = fit - jackett.seawater.density(S, t, p)
         assert np.sqrt(np.mean(error**2)) == pytest.approx(2.4e-3, rel=0.15)
         assert 5e-3 < abs(error).max() < 6.55e-3
@@ -71,4 +75,8 @@ def test_density_errors_over_the_funnel():
 def test_linear_bounds_lie_just_above_the_freezing_point(kind):
     S, p = np.meshgrid(np.linspace(0, 42, 43), np.linspace(0, 5000, 51))
     name = f"freezing_{kind}temperature"
-    assert 0 < (getattr(jackett, f"{name}_bound")(S, p) - getattr(jackett, name)(S, p, True)).min() < 0.01
+    assert (
+        0
+        < (getattr(jackett, f"{name}_bound")(S, p) - getattr(jackett, name)(S, p, True)).min()
+        < 0.01
+    )

@@ -44,7 +44,11 @@ def test_every_seawater_property():
     assert sorted(expected) == toy.property_names()
     for name, ours in toy.evaluate(SA, t, p, names=list(expected)).items():
         assert_allclose(ours, expected[name], rtol=1e-11, err_msg=name)
-    assert_allclose(toy.temperature_from_conservative(SA, expected["conservative_temperature"], p), t, rtol=1e-11)
+    assert_allclose(
+        toy.temperature_from_conservative(SA, expected["conservative_temperature"], p),
+        t,
+        rtol=1e-11,
+    )
 
 
 def test_freezing_of_linear_potentials():
@@ -62,12 +66,16 @@ def test_freezing_of_linear_potentials():
 def test_van_der_waals_fluid():
     critical_T, critical_rho = 300.0, 200.0
     b, a = 1 / (3 * critical_rho), 9 * R * critical_T / (8 * critical_rho)
-    fluid = gibbs.Fluid(lambda T, rho: R * T * (jnp.log(rho / (1 - b * rho)) - 2.5 * jnp.log(T)) - a * rho)
+    fluid = gibbs.Fluid(
+        lambda T, rho: R * T * (jnp.log(rho / (1 - b * rho)) - 2.5 * jnp.log(T)) - a * rho
+    )
     rho, hot = np.array([20.0, 400.0]), 350.0
     pressure = rho * R * hot / (1 - b * rho) - a * rho**2
     assert_allclose(fluid.pressure(hot, rho), pressure, rtol=1e-13)
     assert_allclose(fluid.cv(hot, rho), 2.5 * R, rtol=1e-12)
-    assert_allclose(fluid.sound_speed(hot, rho) ** 2, 1.4 * R * hot / (1 - b * rho) ** 2 - 2 * a * rho)
+    assert_allclose(
+        fluid.sound_speed(hot, rho) ** 2, 1.4 * R * hot / (1 - b * rho) ** 2 - 2 * a * rho
+    )
     assert_allclose(fluid.density_at(hot, pressure), rho, rtol=1e-12)
     # Lekner (1982, Am. J. Phys. 50, 161) solves the coexistence curve in a parameter y.
     y = 1.2
@@ -79,11 +87,15 @@ def test_van_der_waals_fluid():
 
 def test_a_potential_may_close_over_what_is_differentiated():
     def theta(c):
-        gas = gibbs.Ice(lambda t, p: (t + 273.15) * (R * jnp.log(10.1325 + p) - c * jnp.log(t + 273.15)))
+        gas = gibbs.Ice(
+            lambda t, p: (t + 273.15) * (R * jnp.log(10.1325 + p) - c * jnp.log(t + 273.15))
+        )
         return gas.potential_temperature(10.0, 3.0)
 
     ratio = np.log(10.1325 / 13.1325)
-    assert_allclose(jax.grad(theta)(C), -283.15 * np.exp(R / C * ratio) * R * ratio / C**2, rtol=1e-10)
+    assert_allclose(
+        jax.grad(theta)(C), -283.15 * np.exp(R / C * ratio) * R * ratio / C**2, rtol=1e-10
+    )
 
 
 def test_a_solve_with_no_root_gives_nan_at_that_point_only():

@@ -20,7 +20,9 @@ density = seawater.density
 
 
 @pytest.mark.parametrize("x64", [False, True])
-@pytest.mark.parametrize("SA", [35, 35.0, [35, 34], np.int16([35]), np.float32([35]), np.empty((0, 3))])
+@pytest.mark.parametrize(
+    "SA", [35, 35.0, [35, 34], np.int16([35]), np.float32([35]), np.empty((0, 3))]
+)
 def test_numpy_and_numbers_give_float64(SA, x64):
     with jax.enable_x64(x64):
         ours = density(SA, 10, 1000)
@@ -34,18 +36,26 @@ def test_jax_keeps_its_precision_under_any_transformation(dtype):
     t = jnp.asarray([2.0, 20.0], dtype)
 
     def step(total, t):
-        return total + jax.grad(seawater.conservative_temperature, 1)(35.0, t, 1000), density(35, t, 0.0)
+        return total + jax.grad(seawater.conservative_temperature, 1)(35.0, t, 1000), density(
+            35, t, 0.0
+        )
 
     total, rho = jax.jit(lambda t: jax.lax.scan(step, jnp.zeros((), dtype), t))(t)
     assert total.dtype == rho.dtype == density(np.float64([35, 34]), t, 0).dtype == dtype
-    assert_allclose(total, gsw.CT_first_derivatives_wrt_t_exact(35, [2, 20], 1000)[1].sum(), rtol=1e-5)
+    assert_allclose(
+        total, gsw.CT_first_derivatives_wrt_t_exact(35, [2, 20], 1000)[1].sum(), rtol=1e-5
+    )
 
 
 @pytest.mark.parametrize("shape", [(70_001,), (3, 50_000), (41, 53, 67)])
 def test_large_strided_and_broadcast_arrays(shape):
     SA, t, _ = (x.reshape(shape) for x in ocean(np.prod(shape)))
     p = np.linspace(0, 6000, shape[-1])
-    for arguments in [(SA, t, p), (SA[..., 1:], np.asfortranarray(t)[..., 1:], 5), (SA[::-1], 3, p)]:
+    for arguments in [
+        (SA, t, p),
+        (SA[..., 1:], np.asfortranarray(t)[..., 1:], 5),
+        (SA[::-1], 3, p),
+    ]:
         assert_allclose(density(*arguments), gsw.rho_t_exact(*arguments), rtol=1e-14)
 
 
@@ -80,7 +90,9 @@ def test_land_adds_nothing_to_a_gradient(function):
         return jax.grad(loss)(0.1), jax.hessian(loss)(0.1)
 
     masked = slopes(jnp.array([35, np.nan, -3, 30.0]), jnp.array([5, np.nan, 5, 6.0]))
-    assert_allclose(masked, slopes(jnp.array([35, 30.0]), jnp.array([5, 6.0])), rtol=1e-13, equal_nan=False)
+    assert_allclose(
+        masked, slopes(jnp.array([35, 30.0]), jnp.array([5, 6.0])), rtol=1e-13, equal_nan=False
+    )
 
 
 def test_fresh_water_has_its_limits():
@@ -88,7 +100,9 @@ def test_fresh_water_has_its_limits():
     assert_allclose(seawater.entropy(0, 10, 100), gsw.entropy_from_t(0, 10, 100), rtol=1e-14)
     beta = gsw.beta_const_t_exact(0, 10, 100)
     assert_allclose(seawater.haline_contraction(0, 10, 100), beta, rtol=1e-12)
-    assert_allclose(jax.grad(density)(0.0, 10.0, 100.0), beta * gsw.rho_t_exact(0, 10, 100), rtol=1e-12)
+    assert_allclose(
+        jax.grad(density)(0.0, 10.0, 100.0), beta * gsw.rho_t_exact(0, 10, 100), rtol=1e-12
+    )
     slope = jax.grad(seawater.conservative_temperature)(0.0, 10.0, 0.0)
     assert_allclose(slope, gsw.CT_first_derivatives(0, 10)[0], rtol=1e-10)
     assert_allclose(seawater.osmotic_coefficient([0, 1e-12], 10, 0), 1, rtol=1e-6)

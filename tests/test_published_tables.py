@@ -30,7 +30,12 @@ def check_table(phase, table, digits):
         order = [key[2:].count(letter) for letter in "STP"[-len(state) :]]
         ours = values[NAMES[key]] if key in NAMES else phase.derivative(*state, order=order)
         for value, expected in zip(ours, printed, strict=True):
-            assert_printed(value, expected, digits(key, expected), noise=NOISE.get(key, 0) * (abs(expected) < 200))
+            assert_printed(
+                value,
+                expected,
+                digits(key, expected),
+                noise=NOISE.get(key, 0) * (abs(expected) < 200),
+            )
 
 
 @pytest.mark.xdist_group("iapws95")
@@ -54,7 +59,11 @@ def test_iapws95_table_6(part, method):
 
     @jax.jit
     def derivatives(x):
-        return phi(*x), jax.jacfwd(lambda x: phi(*x))(x), jax.jacfwd(jax.jacfwd(lambda x: phi(*x)))(x)
+        return (
+            phi(*x),
+            jax.jacfwd(lambda x: phi(*x))(x),
+            jax.jacfwd(jax.jacfwd(lambda x: phi(*x)))(x),
+        )
 
     value, (d, t), ((dd, dt), (_, tt)) = derivatives(np.array([838.025 / 322, 647.096 / 500]))
     for suffix, ours in {"": value, "_d": d, "_t": t, "_dd": dd, "_dt": dt, "_tt": tt}.items():
@@ -63,7 +72,9 @@ def test_iapws95_table_6(part, method):
 
 def test_iapws95_table_7():
     table = published("iapws95")
-    ours = gibbs.water.evaluate(table["T"], table["rho"], names=["pressure", "cv", "sound_speed", "entropy"])
+    ours = gibbs.water.evaluate(
+        table["T"], table["rho"], names=["pressure", "cv", "sound_speed", "entropy"]
+    )
     assert_printed(ours["pressure"] / 1e6, table["P_MPa"], 9)
     assert_printed(ours["cv"] / 1e3, table["cv_kJ"], 9)
     assert_printed(ours["sound_speed"], table["w"], 9)
@@ -95,7 +106,10 @@ def test_triple_point():
 
 @pytest.mark.xdist_group("iapws95")
 def test_table_3_42_1_and_sections_3_33_and_3_34():
-    table, freezing = published("maximum_density"), gibbs.Freezing(gibbs.seawater_iapws95, gibbs.ice)
+    table, freezing = (
+        published("maximum_density"),
+        gibbs.Freezing(gibbs.seawater_iapws95, gibbs.ice),
+    )
     assert_printed(freezing.temperature(table["SA"], 0), table["t_f"], decimals=3)
     densest = gibbs.seawater_iapws95.temperature_of_maximum_density(table["SA"], 0)
     assert_printed(densest, table["t_maxdensity"], decimals=3)
@@ -123,4 +137,6 @@ def test_reference_composition_is_whole_neutral_and_has_the_published_means():
     assert_printed(sum(s.mole_fraction * s.valence for s in solutes), 0, decimals=7)
     assert_printed(sum(s.mole_fraction * s.molar_mass for s in solutes), 31.4038218, decimals=7)
     assert_printed(sum(s.mole_fraction * s.valence**2 for s in solutes), 1.2452898, decimals=7)
-    assert_printed(gibbs.constants.REFERENCE_COMPOSITION["Cl-"].mass_fraction, 0.5503396, decimals=7)
+    assert_printed(
+        gibbs.constants.REFERENCE_COMPOSITION["Cl-"].mass_fraction, 0.5503396, decimals=7
+    )

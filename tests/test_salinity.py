@@ -15,18 +15,27 @@ rng = np.random.default_rng(0)
 
 
 @pytest.mark.parametrize(
-    "box", [(-360, 720, -89, 90), (255, 297, 0, 24), (5, 47, 48, 71)], ids=["world", "Panama", "Baltic"]
+    "box",
+    [(-360, 720, -89, 90), (255, 297, 0, 24), (5, 47, 48, 71)],
+    ids=["world", "Panama", "Baltic"],
 )
 def test_absolute_salinity(box):
     size = 100_000
     SP, p = rng.uniform(0, 42, size), rng.uniform(-1, 8000, size)
     lon, lat = rng.uniform(*box[:2], size), rng.uniform(*box[2:], size)
     lon[:5000], lat[:5000] = lon[:5000].round(), lat[:5000].round()
-    assert_allclose(salinity.SA_from_SP(SP, p, lon, lat), gsw.SA_from_SP(SP, p, lon % 360, lat), rtol=0, atol=1e-12)
+    assert_allclose(
+        salinity.SA_from_SP(SP, p, lon, lat),
+        gsw.SA_from_SP(SP, p, lon % 360, lat),
+        rtol=0,
+        atol=1e-12,
+    )
 
 
 def test_land_and_missing_positions():
-    assert_array_equal(salinity.in_ocean([-30, -100, 90, np.nan], [30, 40, 45, 0]), [True, False, False, False])
+    assert_array_equal(
+        salinity.in_ocean([-30, -100, 90, np.nan], [30, 40, 45, 0]), [True, False, False, False]
+    )
     assert salinity.SA_from_SP(30, 0, -100, 40) == pytest.approx(30 * 35.16504 / 35, abs=1e-14)
     assert salinity.SA_from_SP(-0.3, 0, -30, 30) == 0
     assert np.isnan(salinity.SA_from_SP(35, 0, [np.nan, 0, 0], [0, np.nan, 91])).all()
@@ -35,11 +44,16 @@ def test_land_and_missing_positions():
 def test_atlas_is_differentiable_in_every_argument():
     state, step = np.array([34.5, 1234.0, 185.3, 31.1]), 1e-3 * np.eye(4)
     expected = [(gsw.SA_from_SP(*(state + d)) - gsw.SA_from_SP(*(state - d))) / 2e-3 for d in step]
-    assert_allclose(jax.jit(jax.grad(lambda x: salinity.SA_from_SP(*x)))(state), expected, rtol=1e-5)
+    assert_allclose(
+        jax.jit(jax.grad(lambda x: salinity.SA_from_SP(*x)))(state), expected, rtol=1e-5
+    )
 
 
 def test_the_six_conversions_are_consistent_in_the_baltic_too():
-    SP, place = np.array([34.5, 7.0]), (np.array([1500, 20]), np.array([185, 20]), np.array([31, 58]))
+    SP, place = (
+        np.array([34.5, 7.0]),
+        (np.array([1500, 20]), np.array([185, 20]), np.array([31, 58])),
+    )
     SA, Sstar = gsw.SA_from_SP(SP, *place), gsw.Sstar_from_SP(SP, *place)
     for function, given, expected in [
         (salinity.Sstar_from_SP, SP, Sstar), (salinity.SP_from_SA, SA, SP),
@@ -50,7 +64,9 @@ def test_the_six_conversions_are_consistent_in_the_baltic_too():
     SR = gsw.SR_from_SP(SP)
     assert_allclose(salinity.Ssoln_from_SP(SP, *place), SR + 1.75 * (SA - SR))
     assert_allclose(salinity.Sadd_from_SP(SP, *place), SR + 0.78 * (SA - SR))
-    assert_allclose(salinity.SA_from_SP_river(7.0, 20, -100, 40, 0.087, 35.16504), SA[1], rtol=1e-14)
+    assert_allclose(
+        salinity.SA_from_SP_river(7.0, 20, -100, 40, 0.087, 35.16504), SA[1], rtol=1e-14
+    )
 
 
 def test_pss78_check_values():
@@ -70,11 +86,25 @@ def test_hill_extension():
 def test_anomalies_from_chemistry_and_silicate():
     """The coefficients of IOC et al. (2010), eqs. A.4.9-A.4.12 and A.5.1-A.5.5."""
     amounts = np.array([0.0023, 0.00208, 0, 0])[:, None] + 1e-3 * np.eye(4)
-    expected = [(-18.1, -7.1, -43.0, 0.1), (55.6, 4.7, 38.9, 50.7), (7.2, 47.0, 36.5, 96.0), (25.9, 4.9, 16.1, 60.2)]
-    assert_allclose(salinity.anomalies_from_chemistry(35, *amounts), 1e-3 * np.array(expected), rtol=1e-10)
+    expected = [
+        (-18.1, -7.1, -43.0, 0.1),
+        (55.6, 4.7, 38.9, 50.7),
+        (7.2, 47.0, 36.5, 96.0),
+        (25.9, 4.9, 16.1, 60.2),
+    ]
+    assert_allclose(
+        salinity.anomalies_from_chemistry(35, *amounts), 1e-3 * np.array(expected), rtol=1e-10
+    )
     assert salinity.deltaSA_from_silicate(1e-4, 0) == pytest.approx(98.24e-4)
-    for basin, growth in {"southern": 0, "pacific": 0.3622, "indian": 0.3861, "atlantic": 1.0028}.items():
-        assert_allclose(salinity.deltaSA_from_silicate(1, [-50, 30], basin), [74.884, 74.884 * (1 + 2 * growth)])
+    for basin, growth in {
+        "southern": 0,
+        "pacific": 0.3622,
+        "indian": 0.3861,
+        "atlantic": 1.0028,
+    }.items():
+        assert_allclose(
+            salinity.deltaSA_from_silicate(1, [-50, 30], basin), [74.884, 74.884 * (1 + 2 * growth)]
+        )
     with pytest.raises(ValueError, match="basin must be"):
         salinity.deltaSA_from_silicate(1, 0, "arctic")
 

@@ -19,7 +19,9 @@ def g(*order):
 
 def test_density_and_temperatures_agree_to_rounding():
     assert_allclose(seawater.density(SA, t, p), gsw.rho_t_exact(SA, t, p), rtol=1e-12)
-    assert_allclose(seawater.potential_density(SA, t, p, 2000), gsw.pot_rho_t_exact(SA, t, p, 2000), rtol=1e-12)
+    assert_allclose(
+        seawater.potential_density(SA, t, p, 2000), gsw.pot_rho_t_exact(SA, t, p, 2000), rtol=1e-12
+    )
     CT = gsw.CT_from_t(SA, t, p)
     for ours, expected in [
         (seawater.potential_temperature(SA, t, p), gsw.pt0_from_t(SA, t, p)),
@@ -34,12 +36,16 @@ def test_density_and_temperatures_agree_to_rounding():
 
 
 def test_barodiffusion_ratio():
-    assert_allclose(seawater.barodiffusion_ratio(SA, t, p), 1e4 * p * g(1, 0, 1) / g(2, 0, 0), rtol=1e-10)
+    assert_allclose(
+        seawater.barodiffusion_ratio(SA, t, p), 1e4 * p * g(1, 0, 1) / g(2, 0, 0), rtol=1e-10
+    )
 
 
 def test_heat_of_mixing():
     h = [gsw.enthalpy_t_exact(salinity, t, 0) for salinity in (SA, 2, 0.3 * SA + 1.4)]
-    assert_allclose(seawater.heat_of_mixing(SA, 2, 0.3, t), h[2] - 0.3 * h[0] - 0.7 * h[1], atol=1e-9)
+    assert_allclose(
+        seawater.heat_of_mixing(SA, 2, 0.3, t), h[2] - 0.3 * h[0] - 0.7 * h[1], atol=1e-9
+    )
     assert np.isnan(seawater.heat_of_mixing(SA, 2, 1.2, t)).all()
 
 
@@ -52,10 +58,14 @@ class TestFreezing:
         state = self.SA, self.p, self.air
         frozen = gsw.t_freezing(*state)
         assert_allclose(freezing.temperature(*state), frozen, rtol=0, atol=1e-10)
-        assert_allclose(freezing.conservative_temperature(*state), gsw.CT_freezing(*state), rtol=0, atol=1e-10)
+        assert_allclose(
+            freezing.conservative_temperature(*state), gsw.CT_freezing(*state), rtol=0, atol=1e-10
+        )
         theta = gsw.pt0_from_t(self.SA, frozen, self.p)
         assert_allclose(freezing.potential_temperature(*state), theta, rtol=0, atol=1e-10)
-        assert_allclose(freezing.brine_salinity(frozen, self.p, self.air), self.SA, rtol=0, atol=1e-9)
+        assert_allclose(
+            freezing.brine_salinity(frozen, self.p, self.air), self.SA, rtol=0, atol=1e-9
+        )
         assert_allclose(freezing.pressure(self.SA, frozen, self.air), self.p, rtol=0, atol=1e-7)
 
     def test_slopes_are_the_closed_forms_of_clausius_clapeyron_and_raoult(self):
@@ -72,7 +82,9 @@ class TestFreezing:
     def test_polynomial(self):
         fit = freezing.conservative_temperature_fit
         assert abs(fit(self.SA, self.p, 0) - gsw.CT_freezing(self.SA, self.p, 0)).max() < 6e-4
-        assert_allclose(fit(self.SA, self.p), gsw.CT_freezing_poly(self.SA, self.p, 1), rtol=0, atol=1e-12)
+        assert_allclose(
+            fit(self.SA, self.p), gsw.CT_freezing_poly(self.SA, self.p, 1), rtol=0, atol=1e-12
+        )
 
     @pytest.mark.parametrize("name", ["temperature", "latent_heat", "conservative_temperature_fit"])
     def test_range(self, name):
@@ -85,7 +97,11 @@ class TestFreezing:
 
 
 class TestSeaIce:
-    SA, t, p = np.array([4.0, 10.0, 35.0]), np.array([-6.0, -2.5, -3.0]), np.array([0.0, 50.0, 500.0])
+    SA, t, p = (
+        np.array([4.0, 10.0, 35.0]),
+        np.array([-6.0, -2.5, -3.0]),
+        np.array([0.0, 50.0, 500.0]),
+    )
 
     @staticmethod
     def mixture(of_brine, of_ice, SA, t, p):
@@ -96,9 +112,14 @@ class TestSeaIce:
         SA, t, p, step = self.SA, self.t, self.p, 1e-4
         h, v = (
             [self.mixture(*parts, SA, t + d, p) for d in (-step, 0, step)]
-            for parts in [(gsw.enthalpy_t_exact, gsw.enthalpy_ice), (gsw.specvol_t_exact, gsw.specvol_ice)]
+            for parts in [
+                (gsw.enthalpy_t_exact, gsw.enthalpy_ice),
+                (gsw.specvol_t_exact, gsw.specvol_ice),
+            ]
         )
-        ours = gibbs.sea_ice.evaluate(SA, t, p, names=["ice_fraction", "enthalpy", "density", "cp", "thermal_expansion"])
+        ours = gibbs.sea_ice.evaluate(
+            SA, t, p, names=["ice_fraction", "enthalpy", "density", "cp", "thermal_expansion"]
+        )
         assert_allclose(ours["ice_fraction"], 1 - SA / gsw.SA_freezing_from_t(t, p, 0), rtol=1e-10)
         assert_allclose(ours["enthalpy"], h[1], rtol=1e-10)
         assert_allclose(ours["density"], 1 / v[1], rtol=1e-12)
@@ -114,4 +135,6 @@ class TestSeaIce:
 
 def test_ice_potential_temperature():
     cold = -3 * abs(t)
-    assert_allclose(ice.potential_temperature(cold, p), gsw.pt0_from_t_ice(cold, p), rtol=0, atol=1e-10)
+    assert_allclose(
+        ice.potential_temperature(cold, p), gsw.pt0_from_t_ice(cold, p), rtol=0, atol=1e-10
+    )

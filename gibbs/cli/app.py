@@ -15,6 +15,8 @@ from .convert import convert
 from .demo import demo
 from .point import point
 
+_INTERRUPTED = 130
+
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (demo, point, convert):
     app.command()(command)
@@ -36,13 +38,14 @@ def _top(
 def run(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     try:
-        return app(arguments, prog_name="gibbs", standalone_mode=False) or 0
+        status = app(arguments, prog_name="gibbs", standalone_mode=False) or 0
+        return _fail("interrupted", status) if status == _INTERRUPTED else status
     except ConversionError as error:
         return _fail(str(error))
     except OSError as error:
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except (KeyboardInterrupt, typer.Abort):
-        return _fail("interrupted", 130)
+        return _fail("interrupted", _INTERRUPTED)
     except Exception as error:
         if not hasattr(error, "format_message"):  # typer does not export its usage errors' base
             raise

@@ -48,7 +48,9 @@ def convert(
         float | None, Option("--sigma-SP", "--sigma-sp", help="The same of Practical Salinity.")
     ] = None,
     sigma_p: Annotated[float | None, Option(help="The same of pressure, dbar.")] = None,
-    plot: Annotated[Path | None, Option(help="Draw a T-S diagram and profiles in this .png.")] = None,
+    plot: Annotated[
+        Path | None, Option(help="Draw a T-S diagram and profiles in this .png.")
+    ] = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Convert NetCDF on this Dask cluster.")
     ] = None,
@@ -58,10 +60,14 @@ def convert(
     """Add TEOS-10 variables to a file, keeping all its rows and columns."""
     names = properties and [name.strip() for group in properties for name in group.split(",")]
     columns, units = _pairs(column, "--column"), _pairs(unit, "--unit")
-    options = Options(names, columns, units, lon, lat, reference_salinity, sigma_t, sigma_SP, sigma_p)
+    options = Options(
+        names, columns, units, lon, lat, reference_salinity, sigma_t, sigma_SP, sigma_p
+    )
     mark = decimal and {Decimal.POINT: ".", Decimal.COMMA: ","}[decimal]
     with _progress_bar() as progress:
-        report = convert_file(Job(source, output, options, encoding, mark, scheduler, plot, progress))
+        report = convert_file(
+            Job(source, output, options, encoding, mark, scheduler, plot, progress)
+        )
     print(*report, *(f"wrote {path}" for path in (output, plot) if path), sep="\n")
 
 
@@ -84,7 +90,12 @@ def _progress_bar() -> Iterator[Callable[[float], None]]:
         nonlocal is_shown
         if sys.stderr.isatty() and share < 1 and time.monotonic() - start > _QUIET_SECONDS:
             is_shown = True
-            print(f"\rconverting [{'#' * int(share * _BAR):{_BAR}}] {share:4.0%}", end="", file=sys.stderr, flush=True)
+            print(
+                f"\rconverting [{'#' * int(share * _BAR):{_BAR}}] {share:4.0%}",
+                end="",
+                file=sys.stderr,
+                flush=True,
+            )
 
     try:
         yield show

@@ -29,7 +29,9 @@ def demo() -> None:
         ("drho/dt", "per K", 5, np.asarray(rho_t)),
         ("dt_f/dp", "mK/dbar", 4, 1e3 * np.asarray(freezing_p)),
     ]
-    cells = [[name, unit, *(f"{x:.{digits}f}" for x in values)] for name, unit, digits, values in columns]
+    cells = [
+        [name, unit, *(f"{x:.{digits}f}" for x in values)] for name, unit, digits, values in columns
+    ]
     print(f"TEOS-10 check cast 1 at {lat:g} N, {lon:g} E (IOC, SCOR and IAPSO 2010)\n")
     print(aligned(list(zip(*cells, strict=True))))
     print("\nThe last three columns are sensitivities, from jax.grad; the last is taken through")

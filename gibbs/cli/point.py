@@ -8,6 +8,7 @@ import jax
 import numpy as np
 import typer
 
+from ..properties.calculus.replay import run_once
 from ..properties.calling import Quantity
 from ..properties.constants import CELSIUS_ZERO
 from ..properties.phase import absolute_pressure
@@ -15,7 +16,7 @@ from ..standards import freezing, seawater
 from .layout import aligned
 
 _VARIABLES = {"SA": "g kg-1", "t": "degC", "p": "dbar"}
-_OF_SALINITY_AND_PRESSURE = (
+_OF_SALINITY_AND_PRESSURE: tuple[Any, ...] = (
     freezing.temperature,
     freezing.conservative_temperature,
     freezing.latent_heat,
@@ -27,8 +28,12 @@ def point(
     SA: Annotated[float, typer.Option("--SA", "--sa", help="Absolute Salinity, g/kg.")],
     t: Annotated[float, typer.Option("-t", "--t", help="In-situ temperature, degC (ITS-90).")],
     p: Annotated[float, typer.Option("-p", "--p", help="Sea pressure, dbar.")],
-    gradients: Annotated[bool, typer.Option("--gradients", help="Add derivatives per g/kg, K and dbar.")] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON; null is not finite.")] = False,
+    gradients: Annotated[
+        bool, typer.Option("--gradients", help="Add derivatives per g/kg, K and dbar.")
+    ] = False,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print JSON; null is not finite.")
+    ] = False,
 ) -> None:
     """Print every property of seawater at one state, with its unit."""
     for option, value, is_possible, rule in (
@@ -38,34 +43,46 @@ def point(
     ):
         if not (math.isfinite(value) and is_possible):
             raise typer.BadParameter(f"{value:g} is not a finite number {rule}", param_hint=option)
-    methods = [getattr(seawater, name) for name in seawater.property_names()]
-
-    def everything(state: jax.Array) -> jax.Array:
-        values = [method(*state) for method in methods]
-        return jax.numpy.stack(values + [method(state[0], state[2]) for method in _OF_SALINITY_AND_PRESSURE])
-
+    state = np.array([SA, t, p])
     with jax.enable_x64(True):
-        state = np.array([SA, t, p])
-        values = np.asarray(jax.jit(everything)(state))
-        slopes = np.asarray(jax.jit(jax.jacfwd(everything))(state)) if gradients else None
+        values = np.asarray(run_once(_everything, state)[0])
+        slopes = np.asarray(run_once(jax.jacfwd(_everything), state)[0]) if gradients else None
     if slopes is not None:
         slopes = np.where(np.isfinite(values)[:, None], slopes, np.nan)
-    quantities = [method.quantities()[0] for method in (*methods, *_OF_SALINITY_AND_PRESSURE)]  # type: ignore[attr-defined]
+    methods = [getattr(seawater, name) for name in seawater.property_names()]
+    quantities = [method.quantities()[0] for method in (*methods, *_OF_SALINITY_AND_PRESSURE)]
     print((_as_json if as_json else _as_table)(state, quantities, values, slopes))
     if SA > 42 or not -12 <= t <= 40 or p > 1e4:
-        typer.echo("gibbs: note: this state is outside the ocean's range; see gibbs.validity", err=True)
+        typer.echo(
+            "gibbs: note: this state is outside the ocean's range; see gibbs.validity", err=True
+        )
 
 
-def _as_table(state: np.ndarray, quantities: list[Quantity], values: np.ndarray, slopes: np.ndarray | None) -> str:
+def _everything(state: jax.Array) -> jax.Array:
+    values = seawater.evaluate(*state, names=seawater.property_names()).values()
+    others = [method(state[0], state[2]) for method in _OF_SALINITY_AND_PRESSURE]
+    return jax.numpy.stack([*values, *others])
+
+
+def _as_table(
+    state: np.ndarray, quantities: list[Quantity], values: np.ndarray, slopes: np.ndarray | None
+) -> str:
     rows = [["property", "value", "unit"]]
     rows += [[q.name, f"{x:.10g}", q.units] for q, x in zip(quantities, values, strict=True)]
     if slopes is not None:
-        extra = [["d/dSA per g/kg", "d/dt per K", "d/dp per dbar"], *([f"{x + 0:.7g}" for x in row] for row in slopes)]
+        extra = [
+            ["d/dSA per g/kg", "d/dt per K", "d/dp per dbar"],
+            *([f"{x + 0:.7g}" for x in row] for row in slopes),
+        ]
         rows = [row + more for row, more in zip(rows, extra, strict=True)]
-    return "SA = {:g} g/kg, t = {:g} degC, p = {:g} dbar\n\n".format(*state) + aligned(rows, left={0, 2})
+    return "SA = {:g} g/kg, t = {:g} degC, p = {:g} dbar\n\n".format(*state) + aligned(
+        rows, left={0, 2}
+    )
 
 
-def _as_json(state: np.ndarray, quantities: list[Quantity], values: np.ndarray, slopes: np.ndarray | None) -> str:
+def _as_json(
+    state: np.ndarray, quantities: list[Quantity], values: np.ndarray, slopes: np.ndarray | None
+) -> str:
     def number(x: float) -> float | None:
         return float(x) if math.isfinite(x) else None
 
@@ -73,6 +90,11 @@ def _as_json(state: np.ndarray, quantities: list[Quantity], values: np.ndarray, 
     for i, quantity in enumerate(quantities):
         properties[quantity.name] = {"value": number(values[i]), "unit": quantity.units}
         if slopes is not None:
-            properties[quantity.name]["gradient"] = dict(zip(_VARIABLES, map(number, slopes[i]), strict=True))
-    given = {name: {"value": x, "unit": unit} for (name, unit), x in zip(_VARIABLES.items(), state, strict=True)}
+            properties[quantity.name]["gradient"] = dict(
+                zip(_VARIABLES, map(number, slopes[i]), strict=True)
+            )
+    given = {
+        name: {"value": x, "unit": unit}
+        for (name, unit), x in zip(_VARIABLES.items(), state, strict=True)
+    }
     return json.dumps({"state": given, "properties": properties}, indent=2)

@@ -45,10 +45,20 @@ def convert(
     """
     is_dataset = is_instance(data, "xarray", "Dataset")
     if not is_dataset and not is_instance(data, "pandas", "DataFrame"):
-        raise TypeError(f"convert takes an xarray Dataset or a pandas DataFrame; got {type(data).__name__}")
+        raise TypeError(
+            f"convert takes an xarray Dataset or a pandas DataFrame; got {type(data).__name__}"
+        )
     try:
         options = Options(
-            properties, columns or {}, units or {}, lon, lat, reference_salinity, sigma_t, sigma_SP, sigma_p
+            properties,
+            columns or {},
+            units or {},
+            lon,
+            lat,
+            reference_salinity,
+            sigma_t,
+            sigma_SP,
+            sigma_p,
         )
         result = (convert_dataset if is_dataset else convert_frame)(data, options)
     except ConversionError as error:
@@ -61,4 +71,6 @@ def _as_keywords(message: str) -> str:
     """Messages name the options of the command line; these are the same ones in Python."""
     message = re.sub(r"--(column|unit) (\w+)=([\w-]+)", r'\1s={"\2": "\3"}', message)
     message = message.replace("--reference-salinity", "reference_salinity=True")
-    return re.sub(r"--(lon|lat|properties|sigma-\w+)", lambda m: f"{m[1].replace('-', '_')}=", message)
+    return re.sub(
+        r"--(lon|lat|properties|sigma-\w+)", lambda m: f"{m[1].replace('-', '_')}=", message
+    )

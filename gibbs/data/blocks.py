@@ -7,9 +7,13 @@ from collections.abc import Iterator, Sequence
 BLOCK_SIZE = 2**20
 
 
-def block_shape(shape: Sequence[int], stored: Sequence[int] | None = None, most: int = BLOCK_SIZE) -> tuple[int, ...]:
+def block_shape(
+    shape: Sequence[int], stored: Sequence[int] | None = None, most: int = BLOCK_SIZE
+) -> tuple[int, ...]:
     """Whole chunks of the `stored` shape if they fit; without any, blocks follow C order."""
-    block = [max(min(n, size), 1) for n, size in zip(stored or [1] * len(shape), shape, strict=True)]
+    block = [
+        max(min(n, size), 1) for n, size in zip(stored or [1] * len(shape), shape, strict=True)
+    ]
     for axis in range(len(block)):
         block[axis] = max(min(block[axis], most * block[axis] // math.prod(block)), 1)
     for axis in reversed(range(len(block))):

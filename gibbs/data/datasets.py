@@ -19,7 +19,11 @@ def prepare(dataset: Any, options: Options) -> tuple[Recipe, dict[Hashable, Any]
 
     # Undo any packing and fill values that the dataset was opened with.
     decoded = xr.decode_cf(
-        dataset, concat_characters=False, decode_times=False, decode_timedelta=False, decode_coords=False
+        dataset,
+        concat_characters=False,
+        decode_times=False,
+        decode_timedelta=False,
+        decode_coords=False,
     )
     found = {**decoded.variables, **_argo_modes(decoded)}
     variables = [Variable(key, str(key), x.attrs, x.dims) for key, x in found.items()]
@@ -33,8 +37,13 @@ def result_sizes(inputs: dict[Hashable, Any]) -> dict[Hashable, int]:
     return {dim: size for x in widest_first for dim, size in x.sizes.items()}
 
 
-def convert_loaded(recipe: Recipe, inputs: dict[Hashable, Any], dims: Sequence[Hashable], sample_every: int = 0) -> Converted:
-    arrays = {key: x.load().set_dims({d: x.sizes.get(d, 1) for d in dims}).values for key, x in inputs.items()}
+def convert_loaded(
+    recipe: Recipe, inputs: dict[Hashable, Any], dims: Sequence[Hashable], sample_every: int = 0
+) -> Converted:
+    arrays = {
+        key: x.load().set_dims({d: x.sizes.get(d, 1) for d in dims}).values
+        for key, x in inputs.items()
+    }
     return recipe.apply(arrays, sample_every)
 
 
@@ -52,7 +61,9 @@ def convert_dataset(dataset: Any, options: Options) -> Any:
             output_dtypes=[np.float64] * len(recipe.outputs),
             dask_gufunc_kwargs={"allow_rechunk": True},
         )
-        values = [x.transpose(*dims).data for x in (results if isinstance(results, tuple) else [results])]
+        values = [
+            x.transpose(*dims).data for x in (results if isinstance(results, tuple) else [results])
+        ]
     else:
         report.count(converted := convert_loaded(recipe, inputs, dims))
         values = list(converted.values.values())
@@ -87,7 +98,13 @@ def _argo_modes(dataset: Any) -> dict[str, Any]:
     return {
         f"{name}_DATA_MODE": xr.Variable(
             modes.dims[:-1],
-            np.where((np.isin(letters, [b"A", b"D"]) & (spelled == name.encode()).reshape(modes.shape)).any(axis=-1), "D", "R"),
+            np.where(
+                (
+                    np.isin(letters, [b"A", b"D"]) & (spelled == name.encode()).reshape(modes.shape)
+                ).any(axis=-1),
+                "D",
+                "R",
+            ),
         )
         for name in ("PRES", "TEMP", "PSAL", "CNDC")
     }
@@ -95,4 +112,6 @@ def _argo_modes(dataset: Any) -> dict[str, Any]:
 
 def _characters(cells: np.ndarray) -> list[bytes]:
     """Text as bytes; masking has put NaN for the blanks."""
-    return [x.encode() if isinstance(x, str) else x if isinstance(x, bytes) else b" " for x in cells]
+    return [
+        x.encode() if isinstance(x, str) else x if isinstance(x, bytes) else b" " for x in cells
+    ]

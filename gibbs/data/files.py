@@ -36,11 +36,15 @@ def _check_paths(job: Job) -> None:
         raise ConversionError(f"the input {job.source} {problem}")
     for path in filter(None, (job.target, job.plot)):
         if path.exists() and path.samefile(job.source):
-            raise ConversionError(f"{path} is the input, which is never overwritten; choose another name")
+            raise ConversionError(
+                f"{path} is the input, which is never overwritten; choose another name"
+            )
     if job.writes_netcdf:
         require_extra("writing NetCDF", "netCDF4")
     elif job.target.suffix.lower() != ".csv":
-        raise ConversionError(f"the output {job.target} must end in .csv or .nc, which sets its format")
+        raise ConversionError(
+            f"the output {job.target} must end in .csv or .nc, which sets its format"
+        )
     if job.plot:
         require_extra("--plot", "matplotlib")
         if job.plot.suffix.lower() not in PLOT_SUFFIXES:
@@ -50,7 +54,9 @@ def _check_paths(job: Job) -> None:
 def _reads_netcdf(job: Job) -> bool:
     found, suffix = is_netcdf(job.source), job.source.suffix.lower()
     if found and suffix in _TEXT_SUFFIXES:
-        raise ConversionError("the file is binary NetCDF, not a text table; rename it to end in .nc")
+        raise ConversionError(
+            "the file is binary NetCDF, not a text table; rename it to end in .nc"
+        )
     if not found and suffix in NETCDF_SUFFIXES:
         raise ConversionError("the file is not NetCDF, or is truncated before its first bytes")
     return found

@@ -34,7 +34,9 @@ def convert_netcdf_file(job: Job, output: Path) -> Report:
     return report
 
 
-def _write_netcdf(job: Job, output: Path, recipe: Recipe, inputs: dict[Hashable, Any], report: Report) -> None:
+def _write_netcdf(
+    job: Job, output: Path, recipe: Recipe, inputs: dict[Hashable, Any], report: Report
+) -> None:
     sizes = result_sizes(inputs)
     key, widest = max(inputs.items(), key=lambda item: item[1].ndim)
     stored = widest.encoding.get("preferred_chunks", {})
@@ -48,7 +50,12 @@ def _write_netcdf(job: Job, output: Path, recipe: Recipe, inputs: dict[Hashable,
 
 
 def _write_csv(
-    job: Job, output: Path, dataset: Any, recipe: Recipe, inputs: dict[Hashable, Any], report: Report
+    job: Job,
+    output: Path,
+    dataset: Any,
+    recipe: Recipe,
+    inputs: dict[Hashable, Any],
+    report: Report,
 ) -> None:
     sizes = result_sizes(inputs)
     columns = _columns(dataset, sizes)
@@ -61,7 +68,9 @@ def _write_csv(
         for place, converted in stream(job, recipe, inputs, block, report):
             index = dict(zip(sizes, place, strict=True))
             cells = [_cells(x.isel(index, missing_dims="ignore"), index) for x in columns.values()]
-            rows = zip(*cells, *map(csv_output.result_cells, converted.values.values()), strict=True)
+            rows = zip(
+                *cells, *map(csv_output.result_cells, converted.values.values()), strict=True
+            )
             first = first or next(rows)
             csv_output.write_rows(rest, ((*row, "") for row in rows))
         units = {str(name): str(x.attrs.get("units", "")) for name, x in columns.items()}
@@ -76,7 +85,9 @@ def _columns(dataset: Any, sizes: Mapping[Hashable, int]) -> dict[Hashable, Any]
     """Every variable that has one value, or one string, for each point; coordinates come first."""
     import xarray as xr
 
-    decoded = xr.decode_cf(dataset, concat_characters=False, decode_times=False, decode_timedelta=False)
+    decoded = xr.decode_cf(
+        dataset, concat_characters=False, decode_times=False, decode_timedelta=False
+    )
     columns = {dim: decoded[dim].variable for dim in sizes}
     for name, raw in dataset.variables.items():
         is_text = raw.dtype == "S1"
@@ -94,7 +105,9 @@ def _cells(variable: Any, index: Mapping[Hashable, slice]) -> list[str]:
     if values.dtype.kind in "fiu":
         text = np.where(values == values, values.astype(str), "")
     else:
-        words = [x.decode(errors="replace") if isinstance(x, bytes) else str(x) for x in values.flat]
+        words = [
+            x.decode(errors="replace") if isinstance(x, bytes) else str(x) for x in values.flat
+        ]
         text = np.array([csv_output.as_text(word.strip()) for word in words]).reshape(values.shape)
     shape = {dim: part.stop - part.start for dim, part in index.items()}
     return xr.Variable(dims, text).set_dims(shape).values.ravel().tolist()

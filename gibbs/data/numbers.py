@@ -42,7 +42,9 @@ def is_absent(cell: str) -> bool:
 
 def parse(cells: Iterable[str], mark: str = ".") -> np.ndarray:
     """NaN for a cell that says it has no value, and infinity for any other that is no number."""
-    return np.array([canonical(c, mark) or ("nan" if is_absent(c) else "inf") for c in cells], np.float64)
+    return np.array(
+        [canonical(c, mark) or ("nan" if is_absent(c) else "inf") for c in cells], np.float64
+    )
 
 
 def decimal_mark(columns: Sequence[Sequence[str]], expects_commas: bool) -> str:

@@ -33,18 +33,27 @@ class Options:
     def __post_init__(self) -> None:
         if self.properties is not None:
             if isinstance(self.properties, str) or not self.properties:
-                raise ConversionError(f"--properties needs a list of names; got {self.properties!r}")
+                raise ConversionError(
+                    f"--properties needs a list of names; got {self.properties!r}"
+                )
             if unknown := [name for name in self.properties if name not in output_names()]:
                 choices = ", ".join(output_names())
                 raise ConversionError(f"unknown property {unknown[0]!r}; choose from {choices}")
         if unknown := [key for key in self.columns if key not in COLUMN_KEYS]:
-            raise ConversionError(f"{unknown[0]!r} is no kind of input; choose from {', '.join(COLUMN_KEYS)}")
+            raise ConversionError(
+                f"{unknown[0]!r} is no kind of input; choose from {', '.join(COLUMN_KEYS)}"
+            )
         for role in Role:
             if len(keys := self._keys_for(role)) > 1:
                 raise ConversionError(f"name one column for the {role}, not {' and '.join(keys)}")
-        for name, value, kind in (("--lon", self.lon, Kind.LONGITUDE), ("--lat", self.lat, Kind.LATITUDE)):
+        for name, value, kind in (
+            ("--lon", self.lon, Kind.LONGITUDE),
+            ("--lat", self.lat, Kind.LATITUDE),
+        ):
             if value is not None and not kind.lowest <= value <= kind.highest:
-                raise ConversionError(f"{name} must be from {kind.lowest} to {kind.highest}; got {value:g}")
+                raise ConversionError(
+                    f"{name} must be from {kind.lowest} to {kind.highest}; got {value:g}"
+                )
         for name, sigma in zip(("SP", "t", "p"), self.sigmas or (), strict=False):
             if not (math.isfinite(sigma) and sigma >= 0):
                 raise ConversionError(f"--sigma-{name} must be a number, 0 or more; got {sigma:g}")

@@ -66,11 +66,19 @@ def output_quantity(name: str) -> Quantity:
 def uncertainty_quantity(name: str) -> Quantity:
     _, units, standard_name = output_quantity(name)
     units = "K" if units == "degC" else units
-    return Quantity(f"{name}_uncertainty", units, standard_name and f"{standard_name} standard_error")
+    return Quantity(
+        f"{name}_uncertainty", units, standard_name and f"{standard_name} standard_error"
+    )
 
 
 def derive(
-    salinity: Real, temperature: Real, p: Real, lon: Real, lat: Real, route: Route, names: Sequence[str]
+    salinity: Real,
+    temperature: Real,
+    p: Real,
+    lon: Real,
+    lat: Real,
+    route: Route,
+    names: Sequence[str],
 ) -> tuple[Real, ...]:
     """The outputs `names` from Practical or Absolute Salinity and a temperature on ITS-90."""
     SA = salinity
@@ -89,7 +97,9 @@ def derive(
         t = seawater.temperature_from_conservative(SA, temperature, p)
     state = _State(SA, t, p, practical)
     return tuple(
-        _BEYOND_SEAWATER[name][1](state) if name in _BEYOND_SEAWATER else getattr(seawater, name)(SA, t, p)
+        _BEYOND_SEAWATER[name][1](state)
+        if name in _BEYOND_SEAWATER
+        else getattr(seawater, name)(SA, t, p)
         for name in names
     )
 
@@ -110,4 +120,6 @@ def uncertainty(
     """The standard uncertainty of one output, for independent errors of the inputs."""
     output = Jet(lambda *x: derive(*x, lon, lat, route, [name])[0], S=S, t=temperature, P=p)
     sigma_S = SR_from_SP(sigma_SP) if route.is_absolute else sigma_SP
-    return jnp.sqrt((output.S * sigma_S) ** 2 + (output.t * sigma_t) ** 2 + (output.P * sigma_p) ** 2)
+    return jnp.sqrt(
+        (output.S * sigma_S) ** 2 + (output.t * sigma_t) ** 2 + (output.P * sigma_p) ** 2
+    )

@@ -6,7 +6,11 @@ from .errors import ConversionError
 from .kinds import Kind, Role
 from .options import Options
 from .outputs import (
-    DEFAULT_OUTPUTS, NEED_PRACTICAL_SALINITY, Route, output_quantity, uncertainty_quantity,
+    DEFAULT_OUTPUTS,
+    NEED_PRACTICAL_SALINITY,
+    Route,
+    output_quantity,
+    uncertainty_quantity,
 )
 from .readings import Reading
 from .recipe import Recipe
@@ -25,7 +29,9 @@ _WORKED_OUT_ON_THE_WAY = {
 }
 
 
-def plan(variables: Sequence[Variable], options: Options, header: Position = (None, None)) -> Recipe:
+def plan(
+    variables: Sequence[Variable], options: Options, header: Position = (None, None)
+) -> Recipe:
     """`header` is the longitude and latitude that a file gives for all its rows."""
     selector = Selector(variables, options)
     field, temperature = _required(selector, Role.TEMPERATURE)
@@ -42,19 +48,28 @@ def plan(variables: Sequence[Variable], options: Options, header: Position = (No
             return found[1]
         for value, origin in ((by_hand, "as given"), (in_header, "from the header")):
             if value is not None and kind.lowest <= value <= kind.highest:
-                return Reading(kind, Unit(kind.unit), f"{value:.6g} ({origin})", constant=float(value))
+                return Reading(
+                    kind, Unit(kind.unit), f"{value:.6g} ({origin})", constant=float(value)
+                )
         return None
 
     def position() -> list[Reading | None]:
-        return [coordinate(Kind.LONGITUDE, options.lon, header[0]), coordinate(Kind.LATITUDE, options.lat, header[1])]
+        return [
+            coordinate(Kind.LONGITUDE, options.lon, header[0]),
+            coordinate(Kind.LATITUDE, options.lat, header[1]),
+        ]
 
     wants_practical = bool(NEED_PRACTICAL_SALINITY.intersection(options.properties or ()))
-    uses_atlas = not options.reference_salinity and (salinity.kind is not Kind.ABSOLUTE_SALINITY or wants_practical)
+    uses_atlas = not options.reference_salinity and (
+        salinity.kind is not Kind.ABSOLUTE_SALINITY or wants_practical
+    )
     place = position() if uses_atlas else []
     if None in place:
         absolute = selector.choose(Role.SALINITY, [Kind.ABSOLUTE_SALINITY], field)
         if wants_practical or not absolute or absolute[1].kind is not Kind.ABSOLUTE_SALINITY:
-            lacking = " or ".join(name for name, x in zip(("longitude", "latitude"), place, strict=True) if not x)
+            lacking = " or ".join(
+                name for name, x in zip(("longitude", "latitude"), place, strict=True) if not x
+            )
             raise ConversionError(
                 f"no {lacking} was found, and Absolute Salinity depends on the position; "
                 "give --lon and --lat, or do without the anomaly with --reference-salinity"
@@ -68,7 +83,10 @@ def plan(variables: Sequence[Variable], options: Options, header: Position = (No
     readings = [salinity, temperature, pressure, *filter(None, place)]
     extras = [_WORKED_OUT_ON_THE_WAY[r.kind] for r in readings if r.kind in _WORKED_OUT_ON_THE_WAY]
     names = tuple(dict.fromkeys(options.properties or [*DEFAULT_OUTPUTS, *extras]))
-    quantities = [*map(output_quantity, names), *map(uncertainty_quantity, names if options.sigmas else ())]
+    quantities = [
+        *map(output_quantity, names),
+        *map(uncertainty_quantity, names if options.sigmas else ()),
+    ]
     return Recipe(
         {reading.kind.role: reading for reading in readings},
         Route(salinity.kind is Kind.ABSOLUTE_SALINITY, temperature.kind, uses_atlas),
@@ -78,10 +96,14 @@ def plan(variables: Sequence[Variable], options: Options, header: Position = (No
     )
 
 
-def _required(selector: Selector, role: Role, within: Variable | None = None) -> tuple[Variable, Reading]:
+def _required(
+    selector: Selector, role: Role, within: Variable | None = None
+) -> tuple[Variable, Reading]:
     if found := selector.choose(role, within=within):
         return found
-    wanted = {Role.SALINITY: "salinity or conductivity", Role.PRESSURE: "pressure or depth"}.get(role, role)
+    wanted = {Role.SALINITY: "salinity or conductivity", Role.PRESSURE: "pressure or depth"}.get(
+        role, role
+    )
     raise ConversionError(
         f"no {wanted} was found among {selector.listing()}; if it is there, name it with --column {role}=NAME"
     )

@@ -21,13 +21,21 @@ def save_plot(sample: np.ndarray, title: str, path: Path, suffix: str) -> None:
     figure = Figure(figsize=(12, 5.5), layout="constrained")
     figure.suptitle(title if SA.size else f"{title}: no usable points", parse_math=False)
     diagram, *profiles = figure.subplots(1, 4, width_ratios=(2.6, 1, 1, 1))
-    style = {"c": p, "cmap": "viridis_r", "s": 10 if SA.size < 5000 else 2, "linewidths": 0, "rasterized": True}
+    style = {
+        "c": p,
+        "cmap": "viridis_r",
+        "s": 10 if SA.size < 5000 else 2,
+        "linewidths": 0,
+        "rasterized": True,
+    }
     points = diagram.scatter(SA, CT, zorder=3, **style)
     diagram.set(xlabel=_SALINITY, ylabel=_TEMPERATURE)
     if SA.size:
         _draw_background(diagram, SA, CT)
         figure.colorbar(points, ax=diagram, label=_PRESSURE).ax.invert_yaxis()
-    for axes, values, label in zip(profiles, (CT, SA, _sigma0(SA, CT)), (_TEMPERATURE, _SALINITY, _SIGMA), strict=True):
+    for axes, values, label in zip(
+        profiles, (CT, SA, _sigma0(SA, CT)), (_TEMPERATURE, _SALINITY, _SIGMA), strict=True
+    ):
         axes.scatter(values, p, **style)
         axes.set_xlabel(label.replace(" (", "\n("))
         axes.invert_yaxis()

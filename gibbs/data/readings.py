@@ -52,7 +52,9 @@ class Source(NamedTuple):
             Cause.BAD_QUALITY_FLAG: np.False_,
         }
         for key, bad in self.flags:
-            tests[Cause.BAD_QUALITY_FLAG] = tests[Cause.BAD_QUALITY_FLAG] | _is_among(arrays[key], bad)
+            tests[Cause.BAD_QUALITY_FLAG] = tests[Cause.BAD_QUALITY_FLAG] | _is_among(
+                arrays[key], bad
+            )
         return values, np.select(list(tests.values()), list(map(np.uint8, tests)), np.uint8(0))
 
 
@@ -92,7 +94,9 @@ class Reading:
 
 def screen(values: np.ndarray, causes: np.ndarray, kind: Kind) -> tuple[np.ndarray, np.ndarray]:
     implausible = (values < kind.lowest) | (values > kind.highest)
-    return np.where(implausible, np.nan, values), np.where(implausible, np.uint8(Cause.IMPLAUSIBLE), causes)
+    return np.where(implausible, np.nan, values), np.where(
+        implausible, np.uint8(Cause.IMPLAUSIBLE), causes
+    )
 
 
 def _is_among(flags: np.ndarray, wanted: tuple[float | str, ...]) -> np.ndarray:

@@ -55,7 +55,9 @@ class Recipe:
         """Every variable that is read: values, flags and data modes."""
         readings = self.readings.values()
         flags = [flags.key for r in readings for source in r.sources for flags in source.flags]
-        return list(dict.fromkeys([*self.value_keys, *flags, *(r.mode for r in readings if r.adjusted)]))
+        return list(
+            dict.fromkeys([*self.value_keys, *flags, *(r.mode for r in readings if r.adjusted)])
+        )
 
     def apply(self, arrays: Arrays, sample_every: int = 0) -> Converted:
         """Convert arrays that broadcast. Every `sample_every`-th point is kept for a plot."""
@@ -84,7 +86,9 @@ class Recipe:
         read = {role: reading.read(arrays) for role, reading in self.readings.items()}
         causes = {role: pair[1] for role, pair in read.items()}
         # A position that was not read is not used either.
-        salinity, T, p, lon, lat = (read[role][0] if role in read else np.zeros(()) for role in Role)
+        salinity, T, p, lon, lat = (
+            read[role][0] if role in read else np.zeros(()) for role in Role
+        )
         vertical = self.readings[Role.PRESSURE].kind
         if vertical is not Kind.SEA_PRESSURE:
             p = p_from_z(-p if vertical is Kind.DEPTH else p, lat)

@@ -30,11 +30,15 @@ class Report:
         if not (route.uses_atlas or route.is_absolute):
             lines.append("absolute_salinity is Reference Salinity: the atlas was not used")
         if recipe.sigmas:
-            lines.append("standard uncertainties: SP {:g}, t {:g} K, p {:g} dbar".format(*recipe.sigmas))
+            lines.append(
+                "standard uncertainties: SP {:g}, t {:g} K, p {:g} dbar".format(*recipe.sigmas)
+            )
         lines.append(f"added: {', '.join(recipe.outputs)}")
         if self._size is not None:
             lines.append(f"converted {self._size - self._rejected.total()} of {self._size} points")
-            lines += [f"missing: {count} with {cause}" for cause, count in self._rejected.most_common()]
+            lines += [
+                f"missing: {count} with {cause}" for cause, count in self._rejected.most_common()
+            ]
         return lines
 
     def attributes(self) -> Mapping[str, str]:

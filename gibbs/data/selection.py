@@ -38,7 +38,9 @@ class Selector:
             meaning = meaning_of(variable)
             if not meaning or meaning.kind.role is not role:
                 meaning = Meaning(kinds_of(role)[0], 0, stated_units(variable))
-            return variable, self._reading(variable, meaning._replace(kind=named[1] or meaning.kind))
+            return variable, self._reading(
+                variable, meaning._replace(kind=named[1] or meaning.kind)
+            )
         order = list(kinds or kinds_of(role))
         found = [
             (v, m)
@@ -60,7 +62,9 @@ class Selector:
         best = [c for c in found if preference(c) == min(map(preference, found))]
         if len(best) > 1:
             names = " and ".join(repr(str(variable.key)) for variable, _ in best[:5])
-            raise ConversionError(f"{names} could each be the {role}; choose with --column {role}=NAME")
+            raise ConversionError(
+                f"{names} could each be the {role}; choose with --column {role}=NAME"
+            )
         return best[0][0], self._reading(*best[0], twins.get(best[0][0].key))
 
     def listing(self) -> str:
@@ -90,7 +94,9 @@ class Selector:
         kind = meaning.kind
         unit, is_assumed = self._unit(variable, meaning)
         source = self._source(variable, kind)
-        said = [f"{unit.name}{' on IPTS-68' if unit.is_ipts68 else ''}{' assumed' if is_assumed else ''}"]
+        said = [
+            f"{unit.name}{' on IPTS-68' if unit.is_ipts68 else ''}{' assumed' if is_assumed else ''}"
+        ]
         if unit.name != kind.unit or unit.is_ipts68:
             said[0] += f", converted to {kind.unit}{' on ITS-90' if unit.is_ipts68 else ''}"
         if twin:
@@ -100,13 +106,21 @@ class Selector:
         description = f"{variable.name} ({'; '.join(said)})"
         if not twin:
             return Reading(kind, unit, description, source)
-        return Reading(kind, unit, description, source, adjusted=self._source(twin[0], kind), mode=twin[1].key)
+        return Reading(
+            kind, unit, description, source, adjusted=self._source(twin[0], kind), mode=twin[1].key
+        )
 
     def _source(self, variable: Variable, kind: Kind) -> Source:
-        flags = [Flags(v.key, bad) for end, bad in _BAD_FLAGS.items() if (v := self._companion(variable, end))]
+        flags = [
+            Flags(v.key, bad)
+            for end, bad in _BAD_FLAGS.items()
+            if (v := self._companion(variable, end))
+        ]
         if kind in (Kind.LONGITUDE, Kind.LATITUDE) and "positionqc" in self._by_plain_name:
             flags.append(Flags(self._by_plain_name["positionqc"].key, _BAD_FLAGS["qc"]))
-        declared = [np.ravel(variable.attrs.get(name, ())) for name in ("_FillValue", "missing_value")]
+        declared = [
+            np.ravel(variable.attrs.get(name, ())) for name in ("_FillValue", "missing_value")
+        ]
         fills = tuple(float(x) for values in declared if values.dtype.kind in "fiu" for x in values)
         return Source(variable.key, tuple(flags), fills)
 
@@ -129,7 +143,9 @@ class Selector:
             raise ConversionError(f"the conductivity {variable.name!r} has no unit; {remedy}")
         unit = parse_unit(kind.unit if is_assumed else text, kind)
         if unit is None:
-            raise ConversionError(f"{text!r} is no unit of {kind}, which {variable.name!r} holds; {remedy}")
+            raise ConversionError(
+                f"{text!r} is no unit of {kind}, which {variable.name!r} holds; {remedy}"
+            )
         if by_hand is not None:
             return unit, is_assumed
         return _as_described(unit, variable, kind), is_assumed
@@ -148,6 +164,10 @@ def _as_described(unit: Unit, variable: Variable, kind: Kind) -> Unit:
         return unit._replace(is_ipts68=is_68)
     # CF's sea_water_pressure includes the atmosphere, but in dbar everyone means sea pressure by it.
     follows_cf = variable.text("standard_name") == "sea_water_pressure" and unit.name != "dbar"
-    if kind is Kind.SEA_PRESSURE and not unit.offset and (follows_cf or "absolute" in variable.text("long_name").lower()):
+    if (
+        kind is Kind.SEA_PRESSURE
+        and not unit.offset
+        and (follows_cf or "absolute" in variable.text("long_name").lower())
+    ):
         return unit.absolute()
     return unit

@@ -40,7 +40,9 @@ def stream(
     places = blocks(tuple(sizes.values()), block)
     with _scheduler(job.scheduler) as (scheduler, width):
         while batch := list(itertools.islice(places, width)):
-            for place, converted in zip(batch, dask.compute(*map(task, batch), scheduler=scheduler), strict=True):
+            for place, converted in zip(
+                batch, dask.compute(*map(task, batch), scheduler=scheduler), strict=True
+            ):
                 report.count(converted)
                 job.samples.append(converted.sample)
                 yield place, converted

@@ -33,12 +33,16 @@ class Table:
     def arrays(self, recipe: Recipe, mark: str) -> dict[Hashable, np.ndarray]:
         modes = {reading.mode for reading in recipe.readings.values()}
         return {
-            key: np.char.strip(self.cells(key)) if key in modes else numbers.parse(self.cells(key), mark)
+            key: np.char.strip(self.cells(key))
+            if key in modes
+            else numbers.parse(self.cells(key), mark)
             for key in recipe.keys
         }
 
 
-def named_variables(names: Iterable[str], attributes: Iterable[Mapping[str, Any]]) -> list[Variable]:
+def named_variables(
+    names: Iterable[str], attributes: Iterable[Mapping[str, Any]]
+) -> list[Variable]:
     """A repeated name is kept, and its second column gets the key "name#2"."""
     seen: Counter[str] = Counter()
     variables = []

@@ -56,7 +56,13 @@ def _read(job: Job) -> Table:
 
 
 def _write_csv(
-    job: Job, output: Path, table: Table, mark: str, recipe: Recipe, converted: Converted, report: Report
+    job: Job,
+    output: Path,
+    table: Table,
+    mark: str,
+    recipe: Recipe,
+    converted: Converted,
+    report: Report,
 ) -> None:
     def kept(cell: str) -> str:
         is_ambiguous = ("," if mark == "." else ".") in cell and not job.decimal_mark
@@ -70,6 +76,8 @@ def _write_csv(
         for start in range(0, converted.size, _ROWS_AT_ONCE):
             rows = slice(start, start + _ROWS_AT_ONCE)
             inputs = [map(kept, cells[rows]) for cells in table.columns]
-            results = [csv_output.result_cells(values[rows]) for values in converted.values.values()]
+            results = [
+                csv_output.result_cells(values[rows]) for values in converted.values.values()
+            ]
             csv_output.write_rows(file, zip(*inputs, *results, record, strict=False))
             job.progress(min(rows.stop / converted.size, 1))

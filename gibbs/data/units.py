@@ -110,4 +110,6 @@ def is_any_unit(text: str) -> bool:
 def unit_choices(kind: Kind) -> str:
     if kind.role is Role.TEMPERATURE:
         return "degC, K, degF or IPTS-68"
-    return ", ".join(dict.fromkeys(unit.name for unit in _SPELLINGS[kind].values() if not unit.offset))
+    return ", ".join(
+        dict.fromkeys(unit.name for unit in _SPELLINGS[kind].values() if not unit.offset)
+    )

@@ -120,7 +120,9 @@ def meaning_of(variable: Variable) -> Meaning | None:
     standard_name = variable.text("standard_name")
     if standard_name in _STANDARD_NAMES:
         rank = _BY_STANDARD_NAME + (named.rank - _BY_NAME if named else 0)
-        found = Meaning(_STANDARD_NAMES[standard_name], rank, units or (named.units if named else ""))
+        found = Meaning(
+            _STANDARD_NAMES[standard_name], rank, units or (named.units if named else "")
+        )
     elif "_" in standard_name or _OTHER_THINGS.search(variable.text("long_name").lower()):
         return None
     elif named:
@@ -134,12 +136,19 @@ def meaning_of(variable: Variable) -> Meaning | None:
 
 def _by_name(name: str) -> Meaning | None:
     """By the whole name, or by its first words if the rest is a unit, as in "cond_mS_cm"."""
-    cuts = [len(name), *(gap.start() for gap in reversed(list(re.finditer(r"[\s_,/.]+", name[:80]))))]
+    cuts = [
+        len(name),
+        *(gap.start() for gap in reversed(list(re.finditer(r"[\s_,/.]+", name[:80])))),
+    ]
     for cut in cuts:
         stem, rest = plain(name[:cut]), name[cut:].strip(" _,/.")
         for kind, patterns in _NAMES.items():
-            rank = next((i for i, pattern in enumerate(patterns) if re.fullmatch(pattern, stem)), None)
-            if rank is not None and (not rest or any(parse_unit(rest, k) for k in Kind if k.role is kind.role)):
+            rank = next(
+                (i for i, pattern in enumerate(patterns) if re.fullmatch(pattern, stem)), None
+            )
+            if rank is not None and (
+                not rest or any(parse_unit(rest, k) for k in Kind if k.role is kind.role)
+            ):
                 return Meaning(kind, _BY_NAME + rank, rest or _units_in_sea_bird_name(stem, kind))
     return None
 
@@ -157,7 +166,10 @@ def _by_attributes(variable: Variable, units: str) -> Meaning | None:
         return Meaning(found.kind, _BY_ATTRIBUTES, units)
     if variable.text("positive") and parse_unit(units, Kind.DEPTH):
         return Meaning(Kind.DEPTH, _BY_ATTRIBUTES, units)
-    for kind, pattern in ((Kind.LONGITUDE, "degrees?_?e(ast)?"), (Kind.LATITUDE, "degrees?_?n(orth)?")):
+    for kind, pattern in (
+        (Kind.LONGITUDE, "degrees?_?e(ast)?"),
+        (Kind.LATITUDE, "degrees?_?n(orth)?"),
+    ):
         if re.fullmatch(pattern, units.lower()):
             return Meaning(kind, _BY_ATTRIBUTES, units)
     return None
@@ -170,8 +182,13 @@ def _qualified(found: Meaning, variable: Variable) -> Kind:
     for word, kind in _QUALIFIERS.get(found.kind, {}).items():
         if re.search(rf"{word}\s+(?:sea\s?water\s+)?(?:temp|sal)|,\s*{word}", description):
             return kind
-    says_practical = re.search(r"practical|^sp\b|^psal", f"{variable.name} {description} {variable.text('standard_name')}".lower())
-    in_mass_units = not parse_unit(found.units, found.kind) and parse_unit(found.units, Kind.ABSOLUTE_SALINITY)
+    says_practical = re.search(
+        r"practical|^sp\b|^psal",
+        f"{variable.name} {description} {variable.text('standard_name')}".lower(),
+    )
+    in_mass_units = not parse_unit(found.units, found.kind) and parse_unit(
+        found.units, Kind.ABSOLUTE_SALINITY
+    )
     if found.kind is Kind.PRACTICAL_SALINITY and in_mass_units and not says_practical:
         return Kind.ABSOLUTE_SALINITY
     return found.kind

@@ -4,7 +4,26 @@ The names, arguments and units are gsw's, with the pointwise functions of its MA
 SA is in g/kg, temperatures in °C (ITS-90), p is sea pressure in dbar and positions are in degrees.
 """
 
-from . import (conversions, density, density_inverse, energy, frazil, freezing, geostrophy, gibbs_functions, height, ice, in_situ, interpolation, oxygen, salinity, spiciness, stability, temperature, utility)
+from . import (
+    conversions,
+    density,
+    density_inverse,
+    energy,
+    frazil,
+    freezing,
+    geostrophy,
+    gibbs_functions,
+    height,
+    ice,
+    in_situ,
+    interpolation,
+    oxygen,
+    salinity,
+    spiciness,
+    stability,
+    temperature,
+    utility,
+)
 from .conversions import *
 from .density import *
 from .density_inverse import *

@@ -5,12 +5,32 @@ from .density import SA_from_rho
 from .density_inverse import CT_from_rho
 from .height import p_from_z, z_from_p
 from .salinity import (
-    C_from_SP, SA_from_SP, SA_from_Sstar, SP_from_C, SP_from_SA, SP_from_SK, SP_from_SR,
-    SP_from_Sstar, SR_from_SP, Sstar_from_SA, Sstar_from_SP, deltaSA_from_SP,
+    C_from_SP,
+    SA_from_SP,
+    SA_from_Sstar,
+    SP_from_C,
+    SP_from_SA,
+    SP_from_SK,
+    SP_from_SR,
+    SP_from_Sstar,
+    SR_from_SP,
+    Sstar_from_SA,
+    Sstar_from_SP,
+    deltaSA_from_SP,
 )
 from .temperature import (
-    CT_from_enthalpy, CT_from_entropy, CT_from_pt, CT_from_t, adiabatic_lapse_rate_from_CT,
-    entropy_from_pt, entropy_from_t, pt0_from_t, pt_from_CT, pt_from_entropy, pt_from_t, t_from_CT,
+    CT_from_enthalpy,
+    CT_from_entropy,
+    CT_from_pt,
+    CT_from_t,
+    adiabatic_lapse_rate_from_CT,
+    entropy_from_pt,
+    entropy_from_t,
+    pt0_from_t,
+    pt_from_CT,
+    pt_from_entropy,
+    pt_from_t,
+    t_from_CT,
 )
 
 __all__ = [

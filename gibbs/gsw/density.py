@@ -47,13 +47,21 @@ cabbeling, cabbeling_CT_exact = both("cabbeling")
 thermobaric, thermobaric_CT_exact = both("thermobaric")
 SA_from_rho, SA_from_rho_CT_exact = both("SA_from_rho")
 specvol_first_derivatives, specvol_first_derivatives_CT_exact = both("specvol_first_derivatives")
-specvol_first_derivatives_wrt_enthalpy, specvol_first_derivatives_wrt_enthalpy_CT_exact = both("specvol_first_derivatives_wrt_enthalpy")
+specvol_first_derivatives_wrt_enthalpy, specvol_first_derivatives_wrt_enthalpy_CT_exact = both(
+    "specvol_first_derivatives_wrt_enthalpy"
+)
 specvol_second_derivatives, specvol_second_derivatives_CT_exact = both("specvol_second_derivatives")
-specvol_second_derivatives_wrt_enthalpy, specvol_second_derivatives_wrt_enthalpy_CT_exact = both("specvol_second_derivatives_wrt_enthalpy")
+specvol_second_derivatives_wrt_enthalpy, specvol_second_derivatives_wrt_enthalpy_CT_exact = both(
+    "specvol_second_derivatives_wrt_enthalpy"
+)
 rho_first_derivatives, rho_first_derivatives_CT_exact = both("rho_first_derivatives")
-rho_first_derivatives_wrt_enthalpy, rho_first_derivatives_wrt_enthalpy_CT_exact = both("rho_first_derivatives_wrt_enthalpy")
+rho_first_derivatives_wrt_enthalpy, rho_first_derivatives_wrt_enthalpy_CT_exact = both(
+    "rho_first_derivatives_wrt_enthalpy"
+)
 rho_second_derivatives, rho_second_derivatives_CT_exact = both("rho_second_derivatives")
-rho_second_derivatives_wrt_enthalpy, rho_second_derivatives_wrt_enthalpy_CT_exact = both("rho_second_derivatives_wrt_enthalpy")
+rho_second_derivatives_wrt_enthalpy, rho_second_derivatives_wrt_enthalpy_CT_exact = both(
+    "rho_second_derivatives_wrt_enthalpy"
+)
 CT_maxdensity, CT_maxdensity_exact = both("CT_maxdensity", "CT_maxdensity_exact")
 
 

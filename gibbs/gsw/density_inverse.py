@@ -63,7 +63,9 @@ def CT_from_rho(rho: Real, SA: Real, p: Real) -> tuple[Real, ...]:
 @pointwise("conservative_temperature", _SECOND)
 def CT_from_rho_exact(rho: Real, SA: Real, p: Real) -> tuple[Real, ...]:
     """The two results of `CT_from_rho`, in °C, from the Gibbs function."""
-    roots = (seawater.conservative_temperature(SA, t, p) for t in _roots(seawater.density, rho, SA, p))
+    roots = (
+        seawater.conservative_temperature(SA, t, p) for t in _roots(seawater.density, rho, SA, p)
+    )
     return _liquid(tuple(roots), freezing_polynomial(SA, p, 1))
 
 

@@ -96,7 +96,7 @@ def _column(
     top, reaches = cast.x[0], (cast.count > 1) & (reference[0] <= cast.bottom)
     p_ref = jnp.where(reaches, reference[0], top)
     start = jnp.where(p_ref < top, p_ref, top)
-    levels = jnp.where(jnp.arange(cast.x.size) < cast.count, cast.x, cast.bottom)
+    levels = jnp.where(jnp.arange(cast.x.size, dtype=np.int32) < cast.count, cast.x, cast.bottom)
     is_fine = (jnp.diff(levels) <= max_dp).all() & ((p_ref < top) | (levels == p_ref).any())
 
     knots = jnp.sort(jnp.append(levels, p_ref))
@@ -104,7 +104,8 @@ def _column(
     # One more level, of the same water, makes the cast constant from the top up to p_ref.
     above = jnp.where(p_ref < top, start + max_dp * (jnp.ceil((top - start) / max_dp) - 1), jnp.nan)
     extended = splines.complete_levels(
-        jnp.append(above, p), *(jnp.append(kept[0], y) for kept, y in zip(cast.values, (SA, CT), strict=True))
+        jnp.append(above, p),
+        *(jnp.append(kept[0], y) for kept, y in zip(cast.values, (SA, CT), strict=True)),
     )
     anomaly = fitted.specvol_anom_standard(*_on_grid(extended, grid, method), grid)
     layers = (anomaly[1:] + anomaly[:-1]) * jnp.diff(grid) * (PA_PER_DBAR / 2)
@@ -135,5 +136,8 @@ def _on_grid(cast: splines.Column, grid: Array, method: str) -> tuple[Array, ...
     else:
         place = splines.locate(cast, grid)
         cubic = method == "pchip"
-        SA, CT = (splines.pchip(cast, y, place) if cubic else splines.linear(y, place) for y in cast.values)
+        SA, CT = (
+            splines.pchip(cast, y, place) if cubic else splines.linear(y, place)
+            for y in cast.values
+        )
     return jnp.where(SA < 0, 0.0, SA), CT

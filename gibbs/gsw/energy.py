@@ -24,9 +24,15 @@ dynamic_enthalpy, dynamic_enthalpy_CT_exact = both("dynamic_enthalpy")
 enthalpy_diff, enthalpy_diff_CT_exact = both("enthalpy_diff")
 internal_energy, internal_energy_CT_exact = both("internal_energy")
 enthalpy_first_derivatives, enthalpy_first_derivatives_CT_exact = both("enthalpy_first_derivatives")
-enthalpy_second_derivatives, enthalpy_second_derivatives_CT_exact = both("enthalpy_second_derivatives")
-internal_energy_first_derivatives, internal_energy_first_derivatives_CT_exact = both("internal_energy_first_derivatives")
-internal_energy_second_derivatives, internal_energy_second_derivatives_CT_exact = both("internal_energy_second_derivatives")
+enthalpy_second_derivatives, enthalpy_second_derivatives_CT_exact = both(
+    "enthalpy_second_derivatives"
+)
+internal_energy_first_derivatives, internal_energy_first_derivatives_CT_exact = both(
+    "internal_energy_first_derivatives"
+)
+internal_energy_second_derivatives, internal_energy_second_derivatives_CT_exact = both(
+    "internal_energy_second_derivatives"
+)
 latentheat_melting = alias(freezing.latent_heat, "latentheat_melting")
 
 

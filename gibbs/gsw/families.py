@@ -28,7 +28,9 @@ def both(name: str, exact_name: str | None = None) -> tuple[Callable[..., Any], 
     )
 
 
-def exact_and_poly(exact: Any, fitted: Any, name: str) -> tuple[Callable[..., Any], Callable[..., Any]]:
+def exact_and_poly(
+    exact: Any, fitted: Any, name: str
+) -> tuple[Callable[..., Any], Callable[..., Any]]:
     """One freezing or melting identity twice: exact, and as the function that ends in _poly."""
     return (
         alias(getattr(exact, name), name, "From the Gibbs functions of seawater and ice."),

@@ -27,11 +27,17 @@ __all__ = [
 _both = partial(exact_and_poly, exact_line, fitted_line)
 
 CT_freezing, CT_freezing_poly = _both("CT_freezing")
-CT_freezing_first_derivatives, CT_freezing_first_derivatives_poly = _both("CT_freezing_first_derivatives")
+CT_freezing_first_derivatives, CT_freezing_first_derivatives_poly = _both(
+    "CT_freezing_first_derivatives"
+)
 t_freezing, t_freezing_poly = _both("t_freezing")
-t_freezing_first_derivatives, t_freezing_first_derivatives_poly = _both("t_freezing_first_derivatives")
+t_freezing_first_derivatives, t_freezing_first_derivatives_poly = _both(
+    "t_freezing_first_derivatives"
+)
 pot_enthalpy_ice_freezing, pot_enthalpy_ice_freezing_poly = _both("pot_enthalpy_ice_freezing")
-pot_enthalpy_ice_freezing_first_derivatives, pot_enthalpy_ice_freezing_first_derivatives_poly = _both("pot_enthalpy_ice_freezing_first_derivatives")
+pot_enthalpy_ice_freezing_first_derivatives, pot_enthalpy_ice_freezing_first_derivatives_poly = (
+    _both("pot_enthalpy_ice_freezing_first_derivatives")
+)
 SA_freezing_from_CT, SA_freezing_from_CT_poly = _both("SA_freezing_from_CT")
 SA_freezing_from_t, SA_freezing_from_t_poly = _both("SA_freezing_from_t")
 

@@ -48,7 +48,9 @@ class FreezingLine(eqx.Module):
         return self._ice_enthalpy(SA, p)
 
     @pointwise(*derivative_labels("CT_freezing", "K", "SA P"))
-    def CT_freezing_first_derivatives(self, SA: Real, p: Real, saturation_fraction: Real) -> Results:
+    def CT_freezing_first_derivatives(
+        self, SA: Real, p: Real, saturation_fraction: Real
+    ) -> Results:
         """The slopes of the Conservative freezing temperature, in K per g/kg and per Pa."""
         return Jet(self.CT_freezing, S=SA, p=p, a=saturation_fraction).each("S p")
 

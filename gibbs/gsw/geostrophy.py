@@ -7,7 +7,7 @@ import numpy as np
 
 from ..properties.calculus import Real
 from ..properties.calling import along, neighbours, pointwise
-from ..properties.calling.arguments import array_module, is_instance
+from ..properties.calling.arguments import array_module, is_instance, working_precision
 from .dynamic_height import geo_strf_dyn_height, geo_strf_steric_height
 from .height import RADIANS, f, z_from_p
 
@@ -29,7 +29,9 @@ def distance(lon: Real, lat: Real, p: Real = 0, axis: int = -1, *, dim: Hashable
     """
     axis = -1 if np.ndim(lon) == 1 else axis
     arguments = {"lon": lon, "lat": lat, "p": p}
-    return along(_distances, arguments, [_DISTANCE], "between", axis, _stations(lon, dim), _POSITION)[0]
+    return along(
+        _distances, arguments, [_DISTANCE], "between", axis, _stations(lon, dim), _POSITION
+    )[0]
 
 
 def geostrophic_velocity(
@@ -42,7 +44,9 @@ def geostrophic_velocity(
     or along `dim` if `lon` has none.
     """
     if np.ndim(lon) != 1 or np.shape(lon) != np.shape(lat):
-        raise ValueError(f"lon and lat must be 1-D and alike; got {np.shape(lon)} and {np.shape(lat)}")
+        raise ValueError(
+            f"lon and lat must be 1-D and alike; got {np.shape(lon)} and {np.shape(lat)}"
+        )
     position = {"lon": lon, "lat": lat}
     arguments = {"geo_strf": geo_strf, **position, "p": p}
     across, dim = 0 if axis else -1, _stations(lon, dim)
@@ -64,7 +68,8 @@ def _velocities(geo_strf: Real, lon: Real, lat: Real, p: Real) -> tuple[Real]:
 
 def _midpoints(lon: Real, lat: Real) -> tuple[Real, ...]:
     xp = array_module([lon, lat])
-    return tuple(xp.asarray(sum(neighbours(x)) / 2) for x in (_unwrapped(lon), lat))
+    dtype = np.float64 if xp is np else working_precision([lon, lat])
+    return tuple(xp.asarray(sum(neighbours(x)) / 2, dtype) for x in (_unwrapped(lon), lat))
 
 
 def _unwrapped(lon: Real) -> Real:

@@ -50,7 +50,9 @@ def _distinct(**orders: Any) -> Orders:
     return tuple(map(tuple, numpy.unique(table, axis=0).tolist()))
 
 
-def _select(phase: GibbsPhase, asked: Sequence[Real], state: Sequence[Real], orders: Orders) -> Real:
+def _select(
+    phase: GibbsPhase, asked: Sequence[Real], state: Sequence[Real], orders: Orders
+) -> Real:
     result = jnp.zeros_like(state[0])
     for order in orders:
         distance = sum(jnp.abs(a - n) for a, n in zip(asked, order, strict=True))

@@ -33,7 +33,9 @@ internal_energy_t_exact = alias(seawater.internal_energy, "internal_energy_t_exa
 Helmholtz_energy_t_exact = alias(seawater.helmholtz_energy, "Helmholtz_energy_t_exact")
 cp_t_exact = alias(seawater.cp, "cp_t_exact")
 isochoric_heat_cap_t_exact = alias(seawater.cv, "isochoric_heat_cap_t_exact")
-chem_potential_relative_t_exact = alias(seawater.relative_chemical_potential, "chem_potential_relative_t_exact")
+chem_potential_relative_t_exact = alias(
+    seawater.relative_chemical_potential, "chem_potential_relative_t_exact"
+)
 dilution_coefficient_t_exact = alias(seawater.dilution_coefficient, "dilution_coefficient_t_exact")
 osmotic_coefficient_t_exact = alias(seawater.osmotic_coefficient, "osmotic_coefficient_t_exact")
 t_maxdensity_exact = alias(seawater.temperature_of_maximum_density, "t_maxdensity_exact")

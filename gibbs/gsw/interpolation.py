@@ -27,12 +27,21 @@ def sa_ct_interp(
 
 
 def tracer_ct_interp(
-    tracer: Real, CT: Real, p: Real, p_i: Real, factor: float = 9.0, axis: int = 0, *, dim: Hashable = None
+    tracer: Real,
+    CT: Real,
+    p: Real,
+    p_i: Real,
+    factor: float = 9.0,
+    axis: int = 0,
+    *,
+    dim: Hashable = None,
 ) -> tuple[Real, ...]:
     """A tracer and CT (°C) at `p_i` (dbar). `factor` is the ratio of their ranges, CT's on top."""
     arguments = {"tracer": tracer, "CT": CT, "p": p, "p_i": p_i}
     labels = [label_of(tracer, "tracer"), "conservative_temperature"]
-    return along(partial(_interpolate, factor), arguments, labels, "targets", axis, dim, ("p", "p_i"))
+    return along(
+        partial(_interpolate, factor), arguments, labels, "targets", axis, dim, ("p", "p_i")
+    )
 
 
 def _interpolate(factor: Real, tracer: Real, CT: Real, p: Real, p_i: Real) -> tuple[Real, ...]:
@@ -44,10 +53,14 @@ def _interpolate(factor: Real, tracer: Real, CT: Real, p: Real, p_i: Real) -> tu
 
 def _salinity_column(SA: Array, CT: Array, p: Array, p_i: Array) -> tuple[Array, ...]:
     column, targets, covered = _prepare(jnp.where(SA >= 0, SA, jnp.nan), CT, p, p_i)
-    return tuple(jnp.where(covered, y, jnp.nan) for y in splines.liquid_rotated_pchip(column, targets))
+    return tuple(
+        jnp.where(covered, y, jnp.nan) for y in splines.liquid_rotated_pchip(column, targets)
+    )
 
 
-def _tracer_column(factor: Array, tracer: Array, CT: Array, p: Array, p_i: Array) -> tuple[Array, ...]:
+def _tracer_column(
+    factor: Array, tracer: Array, CT: Array, p: Array, p_i: Array
+) -> tuple[Array, ...]:
     column, targets, covered = _prepare(tracer, CT, p, p_i)
     results = splines.rotated_pchip(column, targets, factor[0])[:2]
     return tuple(jnp.where(covered, y, jnp.nan) for y in results)

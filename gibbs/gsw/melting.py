@@ -45,7 +45,9 @@ class Melting(eqx.Module):
         return nan_unless(is_liquid, self.water.enthalpy(SA, CT, p))
 
     def ice_enthalpy(self, t: Real, p: Real, margin: float = 0.0) -> Real:
-        return nan_unless(t <= self.line.t_freezing(0, p, 0) - margin + _ROUNDING, ice.enthalpy(t, p))
+        return nan_unless(
+            t <= self.line.t_freezing(0, p, 0) - margin + _ROUNDING, ice.enthalpy(t, p)
+        )
 
     def sea_ice_enthalpy(self, SA: Real, t: Real, p: Real) -> Real:
         brine = self.line.SA_freezing_from_t(t, p, 0)
@@ -104,7 +106,8 @@ class Melting(eqx.Module):
             return (1 - w) * liquid + w * (solid - work)
 
         def path(moved: Real) -> Real:
-            return salinity(solve(lambda w: heat(w, moved), w_Ih, scale=1.0, steps=0))
+            w = solve(lambda w: heat(w, moved) - heat(w_Ih, p), w_Ih, scale=1.0, steps=0)
+            return salinity(w)
 
         SA_P = Jet(path, p=p).p
         CT_P = Jet(lambda moved: line.CT_freezing(path(moved), moved, 0), p=p).p
@@ -115,9 +118,13 @@ _exact = Melting(exact, exact_line)
 _both = partial(exact_and_poly, _exact, Melting(fitted, fitted_line))
 
 melting_ice_SA_CT_ratio, melting_ice_SA_CT_ratio_poly = _both("melting_ice_SA_CT_ratio")
-melting_ice_equilibrium_SA_CT_ratio, melting_ice_equilibrium_SA_CT_ratio_poly = _both("melting_ice_equilibrium_SA_CT_ratio")
+melting_ice_equilibrium_SA_CT_ratio, melting_ice_equilibrium_SA_CT_ratio_poly = _both(
+    "melting_ice_equilibrium_SA_CT_ratio"
+)
 melting_seaice_SA_CT_ratio, melting_seaice_SA_CT_ratio_poly = _both("melting_seaice_SA_CT_ratio")
-melting_seaice_equilibrium_SA_CT_ratio, melting_seaice_equilibrium_SA_CT_ratio_poly = _both("melting_seaice_equilibrium_SA_CT_ratio")
+melting_seaice_equilibrium_SA_CT_ratio, melting_seaice_equilibrium_SA_CT_ratio_poly = _both(
+    "melting_seaice_equilibrium_SA_CT_ratio"
+)
 frazil_ratios_adiabatic, frazil_ratios_adiabatic_poly = _both("frazil_ratios_adiabatic")
 
 

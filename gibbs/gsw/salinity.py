@@ -3,10 +3,29 @@
 from ..properties.calculus import Real
 from ..properties.calling import FreshWater, pointwise
 from ..salinity import (
-    SAAR, C_from_SP, Fdelta, Hill_ratio_at_SP2, R_from_SP, SA_from_rho_t_exact, SA_from_SP,
-    SA_from_SP_Baltic, SP_from_C, SP_from_R, SP_from_SA, SP_from_SA_Baltic, SP_from_SK, SP_from_SR,
-    SP_from_Sstar, SP_salinometer, SR_from_SP, Sstar_from_SP, deltaSA_atlas,
-    deltaSA_from_rho_t_exact, deltaSA_from_SP, ionic_strength_from_SA, molality_from_SA,
+    SAAR,
+    C_from_SP,
+    Fdelta,
+    Hill_ratio_at_SP2,
+    R_from_SP,
+    SA_from_rho_t_exact,
+    SA_from_SP,
+    SA_from_SP_Baltic,
+    SP_from_C,
+    SP_from_R,
+    SP_from_SA,
+    SP_from_SA_Baltic,
+    SP_from_SK,
+    SP_from_SR,
+    SP_from_Sstar,
+    SP_salinometer,
+    SR_from_SP,
+    Sstar_from_SP,
+    deltaSA_atlas,
+    deltaSA_from_rho_t_exact,
+    deltaSA_from_SP,
+    ionic_strength_from_SA,
+    molality_from_SA,
 )
 
 __all__ = [

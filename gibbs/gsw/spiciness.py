@@ -45,7 +45,9 @@ def _water_mass(fit: Series, p: float, sigma: Real, spiciness: Real) -> tuple[Re
     def salinity(CT: Real) -> Real:
         return solve(lambda SA: fitted.rho(SA, CT, p) - (1000 + sigma), 30.0, scale=100.0, steps=4)
 
-    CT = solve(lambda CT: _spiciness(fit, salinity(CT), CT) - spiciness, 25.0, scale=100.0, steps=16)
+    CT = solve(
+        lambda CT: _spiciness(fit, salinity(CT), CT) - spiciness, 25.0, scale=100.0, steps=16
+    )
     SA = salinity(CT)
     return nan_unless(SA >= 0, SA), nan_unless(SA >= 0, CT)
 
@@ -66,4 +68,3 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Real, spiciness1: Real) -> tuple[Real, 
 def SA_CT_from_sigma2_spiciness2(sigma2: Real, spiciness2: Real) -> tuple[Real, Real]:
     """SA (g/kg) and CT (°C) from `sigma2` and `spiciness2`; the warmer answer if there are two."""
     return _water_mass(fits.SPICINESS_2, 2000.0, sigma2, spiciness2)
-

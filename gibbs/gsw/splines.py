@@ -39,7 +39,9 @@ def complete_levels(x: Array, *values: Array) -> Column:
     index = jnp.arange(max(x.size, 3), dtype=np.int32)
     source = jnp.argsort(~good, stable=True)[jnp.clip(index, 0, jnp.maximum(count - 1, 0))]
     x, *kept = (jnp.where(good, y, 1.0)[source] for y in (x, *values))
-    return Column(x + jnp.maximum(index - jnp.maximum(count - 1, 0), 0).astype(x.dtype), tuple(kept), count)
+    return Column(
+        x + jnp.maximum(index - jnp.maximum(count - 1, 0), 0).astype(x.dtype), tuple(kept), count
+    )
 
 
 class Place(NamedTuple):
@@ -76,7 +78,9 @@ def _tangents(x: Array, y: Array, count: Array) -> Array:
         weight = width[outer] / (width[outer] + width[next_in])
         tangent = chord[outer] + weight * (chord[outer] - chord[next_in])
         tangent = jnp.where(jnp.abs(tangent) > 3 * jnp.abs(chord[outer]), 3 * chord[outer], tangent)
-        wrong_way = jnp.sign(chord[outer] + weight * (chord[outer] - chord[next_in])) != jnp.sign(chord[outer])
+        wrong_way = jnp.sign(chord[outer] + weight * (chord[outer] - chord[next_in])) != jnp.sign(
+            chord[outer]
+        )
         return jnp.where(count > 2, jnp.where(wrong_way, 0.0, tangent), chord[0])
 
     last = jnp.maximum(count - 1, 1)
@@ -100,7 +104,9 @@ def pchip(column: Column, y: Array, place: Place) -> Array:
     return linear(y, place) + _bulge(_cubic(column.x, y, column.count), place)
 
 
-def rotated_pchip(column: Column, targets: Array, factor: Array | float) -> tuple[Array, Array, Place]:
+def rotated_pchip(
+    column: Column, targets: Array, factor: Array | float
+) -> tuple[Array, Array, Place]:
     """A tracer and CT by the MRST-PCHIP method of Barker and McDougall (2020).
 
     Both are interpolated against the level number, in eight rotations of the tracer-CT plane.
@@ -108,7 +114,9 @@ def rotated_pchip(column: Column, targets: Array, factor: Array | float) -> tupl
     tracer, CT = column.values
     number = jnp.arange(CT.size, dtype=CT.dtype)
     place = locate(column, targets)
-    place = place._replace(share=place.share + _bulge(_cubic(column.x, number, column.count), place))
+    place = place._replace(
+        share=place.share + _bulge(_cubic(column.x, number, column.count), place)
+    )
 
     def rotation(cos: Array, sin: Array) -> tuple[Array, Array]:
         first = jnp.stack(_cubic(number, cos * factor * tracer - sin * CT, column.count))
@@ -136,9 +144,13 @@ def liquid_rotated_pchip(column: Column, targets: Array) -> tuple[Array, Array]:
     straight_SA, straight_CT = linear(SA, place), linear(CT, place)
     limit = freezing(curved_SA, targets)
     limit = jnp.where(straight_CT < limit - _SUPERCOOLING, straight_CT, limit)
-    frozen = (curved_CT < limit - _SUPERCOOLING) & (targets >= column.x[0]) & (targets <= column.bottom)
+    frozen = (
+        (curved_CT < limit - _SUPERCOOLING) & (targets >= column.x[0]) & (targets <= column.bottom)
+    )
     straighten = jnp.zeros(SA.shape, bool).at[place.interval].max(frozen)[place.interval]
-    return jnp.where(straighten, straight_SA, curved_SA), jnp.where(straighten, straight_CT, curved_CT)
+    return jnp.where(straighten, straight_SA, curved_SA), jnp.where(
+        straighten, straight_CT, curved_CT
+    )
 
 
 def rounded_pressure(p: Array) -> Array:

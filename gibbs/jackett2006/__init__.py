@@ -15,7 +15,27 @@ from ..properties.calculus import Jet, Real
 from ..properties.calling import FreshWater, pointwise
 from . import tables
 
-__all__ = ['CP0', 'alpha_from_conservative', 'alpha_from_potential', 'beta_from_conservative', 'beta_from_potential', 'conservative_from_potential', 'density_from_conservative', 'density_from_potential', 'freezing_conservative_temperature', 'freezing_conservative_temperature_bound', 'freezing_potential_temperature', 'freezing_potential_temperature_bound', 'freezing_temperature', 'freezing_temperature_bound', 'potential_from_conservative', 'potential_temperature', 'seawater', 'sound_speed_from_conservative', 'sound_speed_from_potential']
+__all__ = [
+    "CP0",
+    "alpha_from_conservative",
+    "alpha_from_potential",
+    "beta_from_conservative",
+    "beta_from_potential",
+    "conservative_from_potential",
+    "density_from_conservative",
+    "density_from_potential",
+    "freezing_conservative_temperature",
+    "freezing_conservative_temperature_bound",
+    "freezing_potential_temperature",
+    "freezing_potential_temperature_bound",
+    "freezing_temperature",
+    "freezing_temperature_bound",
+    "potential_from_conservative",
+    "potential_temperature",
+    "seawater",
+    "sound_speed_from_conservative",
+    "sound_speed_from_potential",
+]
 
 CP0 = 3992.10322329649
 """J/(kg K)."""

@@ -39,14 +39,21 @@ def _scale(root: Real, t: Real) -> Real:
 
 def _extension(root: Real, t: Real) -> Real:
     x, y = 400 * root**2, 10 * root
-    correction = _A[0] / (1 + 1.5 * x + x**2) + _B[0] * _temperature_factor(t) / (1 + y + y**2 + y**3)
+    correction = _A[0] / (1 + 1.5 * x + x**2) + _B[0] * _temperature_factor(t) / (
+        1 + y + y**2 + y**3
+    )
     return _scale(root, t) - correction
 
 
 def _pressure_terms(t: Real, p: Real) -> tuple[Real, Real, Real, Real]:
     """r_t, and A, B and E of R_p = 1 + E/(B + A R)."""
     t68 = t68_from_t90(t)
-    return _polynomial(_C, t68), _D[2] + _D[3] * t68, _polynomial((1, *_D[:2]), t68), _polynomial(_E, p)
+    return (
+        _polynomial(_C, t68),
+        _D[2] + _D[3] * t68,
+        _polynomial((1, *_D[:2]), t68),
+        _polynomial(_E, p),
+    )
 
 
 @pointwise("hill_ratio [1]")

@@ -55,7 +55,9 @@ class Jet:
         dtype = scalars[0].dtype
         if not isinstance(function, eqx.Module):
             # A closure is new on every call, so there is nothing to remember it by.
-            self._closure = trace(lambda *x: _call(function, x, ()), [*map(type_of, scalars)], dtype)
+            self._closure = trace(
+                lambda *x: _call(function, x, ()), [*map(type_of, scalars)], dtype
+            )
             self._inputs = scalars
         else:
             skeleton, parameters = split(function)

@@ -35,11 +35,21 @@ def tracing_precision() -> np.dtype | None:
 
 
 @contextmanager
+def only_precision(dtype: np.dtype) -> Iterator[None]:
+    """Settings under which float32 meets no float64."""
+    with jax.enable_x64(dtype.itemsize == 8), jax.numpy_dtype_promotion("standard"):
+        yield
+
+
+@contextmanager
 def tracing(dtype: np.dtype) -> Iterator[None]:
-    """Trace in `dtype` alone, whatever the caller's settings: float32 meets no float64."""
+    """Trace in `dtype` alone and on no mesh, so that the result serves whatever the caller's settings."""
     token = _precision.set(dtype)
     try:
-        with jax.enable_x64(dtype.itemsize == 8), jax.numpy_dtype_promotion("standard"):
+        with (
+            only_precision(dtype),
+            jax.sharding.use_abstract_mesh(jax.sharding.AbstractMesh((), ())),
+        ):
             yield
     finally:
         _precision.reset(token)
@@ -86,7 +96,9 @@ def directional(
 class Formula:
     """A function of scalars, and of any arrays of coefficients, to a list of scalars."""
 
-    def __init__(self, graph: Graph, types: Sequence[Any], dtype: np.dtype, result_dtype: np.dtype) -> None:
+    def __init__(
+        self, graph: Graph, types: Sequence[Any], dtype: np.dtype, result_dtype: np.dtype
+    ) -> None:
         self.types, self.dtype = tuple(types), dtype
         self.result_dtype, self.result_count = result_dtype, len(graph.outputs)
         self.is_real = result_dtype.kind == "f"  # A test or a code has no derivative.
@@ -120,7 +132,9 @@ class Formula:
         arrays = {i: moving.pop(i) for i in list(moving) if self.types[i].shape}
         terms = [directional(self._values, inputs, arrays)] if arrays else []
         for i, tangent in moving.items():
-            terms.append([slope * tangent.astype(slope.dtype) for slope in self.partial(i)(*inputs)])
+            terms.append(
+                [slope * tangent.astype(slope.dtype) for slope in self.partial(i)(*inputs)]
+            )
         return [sum(column[1:], column[0]) for column in zip(*terms, strict=True)] or None
 
     def _rule(self, inputs: Sequence[Any], tangents: Sequence[Any]) -> tuple[Any, Any]:

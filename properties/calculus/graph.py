@@ -145,7 +145,9 @@ class Graph:
         first, last = operands[0], operands[-1]
         if kind in ("add", "mul") and first.is_number:
             return self._arithmetic(kind, last, first)
-        if (kind in ("add", "sub") and last.equals(0)) or (kind in ("mul", "div") and last.equals(1)):
+        if (kind in ("add", "sub") and last.equals(0)) or (
+            kind in ("mul", "div") and last.equals(1)
+        ):
             return first
         if kind == "mul" and last.equals(0):
             return last
@@ -159,7 +161,9 @@ class Graph:
     def _constant(self, value: Any) -> Node:
         array = np.asarray(value)
         key = (array.dtype, array.tobytes()) if array.ndim == 0 else id(value)
-        return self._known.setdefault(key, Node("constant", data=array if array.ndim == 0 else value))
+        return self._known.setdefault(
+            key, Node("constant", data=array if array.ndim == 0 else value)
+        )
 
 
 def _hashable(value: Any) -> Hashable:

@@ -9,8 +9,7 @@ import jax.numpy as jnp
 from jax import lax
 from jax.custom_derivatives import SymbolicZero
 
-from .formula import Closure, Formula, as_scalar, flatten, trace, type_of, with_rule
-from .replay import replay
+from .formula import Closure, Formula, as_scalar, trace, type_of, with_rule
 from .values import Real
 
 DEFAULT_STEPS = 12
@@ -99,20 +98,15 @@ class _Method:
         # A last step of this size leaves an error at rounding level.
         tolerance = scale * float(jnp.finfo(guess.dtype).eps) ** (1 / 3 if self.halley else 1 / 2)
         state = (guess, low, high, jnp.zeros_like(guess))
-        if self.steps <= _MOST_UNROLLED:
-            for _ in range(self.steps):
-                state = self._move(state, self._step(*known, state[0]), tolerance)
+
+        def advance(state: _State, _: None) -> tuple[_State, None]:
+            return self._move(state, self._step(*known, state[0]), tolerance), None
+
+        if self.steps > _MOST_UNROLLED:
+            state = lax.scan(advance, state, length=self.steps)[0]
         else:
-            step = flatten(self._step, self.equation.types, self.equation.dtype)
-
-            def body(_: Any, state: _State) -> _State:
-                # Tying the inputs to the iterate stops XLA from hoisting dozens of inner sums out
-                # of the loop, which costs more in memory traffic and compiling than it saves.
-                zero = 0 * state[0]
-                inputs = [x + zero if x.dtype == zero.dtype and not x.ndim else x for x in known]
-                return self._move(state, replay(step, [*inputs, state[0]])[0], tolerance)
-
-            state = lax.fori_loop(0, self.steps, body, state)
+            for _ in range(self.steps):
+                state = advance(state, None)[0]
         return jnp.where(jnp.abs(state[-1]) <= tolerance, state[0], jnp.nan)
 
     def _step(self, *inputs: Any) -> Any:

@@ -6,4 +6,18 @@ from .pointwise import as_function, is_function_of, pointwise
 from .profiles import along, check_increasing, label_of, neighbours
 from .quantities import Quantity, derivative_labels, quantity
 
-__all__ = ["FreshWater", "Quantity", "along", "as_function", "check_increasing", "derivative_labels", "is_function_of", "label_of", "neighbours", "per_column", "pointwise", "quantity", "same_levels"]
+__all__ = [
+    "FreshWater",
+    "Quantity",
+    "along",
+    "as_function",
+    "check_increasing",
+    "derivative_labels",
+    "is_function_of",
+    "label_of",
+    "neighbours",
+    "per_column",
+    "pointwise",
+    "quantity",
+    "same_levels",
+]

@@ -43,7 +43,9 @@ def as_numpy(value: Any, name: str) -> np.ndarray:
     except (TypeError, ValueError) as error:
         raise TypeError(f"{name} must hold real numbers: {error}") from None
     if array.dtype.kind not in "fiub":
-        raise TypeError(f"{name} must hold real numbers; got {type(value).__name__} of {array.dtype}")
+        raise TypeError(
+            f"{name} must hold real numbers; got {type(value).__name__} of {array.dtype}"
+        )
     return array
 
 
@@ -63,7 +65,9 @@ def working_precision(*groups: Sequence[Any]) -> np.dtype:
         sizes = [
             x.dtype.itemsize
             for x in group
-            if isinstance(x, jax.Array) and jnp.issubdtype(x.dtype, jnp.floating) and not x.weak_type
+            if isinstance(x, jax.Array)
+            and jnp.issubdtype(x.dtype, jnp.floating)
+            and not x.weak_type
         ]
         if sizes and max(sizes) < 8:
             return np.dtype(np.float32)

@@ -10,6 +10,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
+from ..calculus.formula import only_precision
 from . import arguments as kinds
 
 _BATCH = 16  # columns in memory at once
@@ -40,7 +41,9 @@ def per_column(
     dtype = kinds.working_precision(arrays) if xp is jnp else np.float64
     rows = [xp.broadcast_to(x.astype(dtype), (*batch, x.shape[-1])) for x in arrays]
     rows = [x.reshape(count, x.shape[-1]) for x in rows]
-    results = _mapped(function, options, *rows) if xp is jnp else _in_blocks(function, options, rows)
+    results = (
+        _mapped(function, options, *rows) if xp is jnp else _in_blocks(function, options, rows)
+    )
     return tuple(result[:count, :length].reshape(*batch, length) for result in results)
 
 
@@ -49,13 +52,15 @@ def _mapped(function: Callable[..., Any], options: tuple[Any, ...], *rows: Any) 
     def column(columns: Sequence[Any]) -> Any:
         return function(*columns, **dict(options))
 
-    with jax.enable_x64(rows[0].dtype.itemsize == 8):
+    with only_precision(rows[0].dtype):
         if len(rows[0]) <= _BATCH:
             return jax.vmap(column)(rows)
         return lax.map(jax.checkpoint(column), rows, batch_size=_BATCH)
 
 
-def _in_blocks(function: Callable[..., Any], options: tuple[Any, ...], rows: list[Any]) -> list[Any]:
+def _in_blocks(
+    function: Callable[..., Any], options: tuple[Any, ...], rows: list[Any]
+) -> list[Any]:
     batch = 1 if len(rows[0]) < _BATCH // 2 else _BATCH
 
     def block(x: np.ndarray, start: int) -> np.ndarray:
@@ -69,4 +74,6 @@ def _in_blocks(function: Callable[..., Any], options: tuple[Any, ...], rows: lis
             _mapped(function, options, *(block(x, start) for x in rows))
             for start in range(0, max(len(rows[0]), 1), batch)
         ]
-    return [np.concatenate([np.asarray(part) for part in parts]) for parts in zip(*blocks, strict=True)]
+    return [
+        np.concatenate([np.asarray(part) for part in parts]) for parts in zip(*blocks, strict=True)
+    ]

@@ -167,7 +167,9 @@ class Call:
         kinds.check_shapes(list(given), operands)
         dtype = kinds.working_precision(operands, parameters)
         closure, kernel, _ = self._prepare(skeleton, parameters, given, options, dtype)
-        operands = [x.astype(dtype, copy=False) if isinstance(x, np.ndarray) else x for x in operands]
+        operands = [
+            x.astype(dtype, copy=False) if isinstance(x, np.ndarray) else x for x in operands
+        ]
         return closure.structure.unflatten(kernel(*closure.captured, *parameters, *operands))
 
     def _apply_numpy(
@@ -179,7 +181,9 @@ class Call:
         if closure.captured:  # The potential closes over something that is being traced.
             return self._apply_jax(skeleton, parameters, given, options)
         results = host(arrays, parameters)
-        return closure.structure.unflatten([kinds.mask_like(r, list(given.values())) for r in results])
+        return closure.structure.unflatten(
+            [kinds.mask_like(r, list(given.values())) for r in results]
+        )
 
     def _apply_labelled(self, given: dict[str, Any], options: Options) -> Any:
         closure = self._closure(*split(self._model), options, _FLOAT64)

@@ -37,7 +37,9 @@ class HostKernel:
         return [np.asarray(x)[()] for x in compiled(bits, *parameters)]
 
     def __call__(self, arrays: Sequence[np.ndarray], parameters: Sequence[Any]) -> list[Any]:
-        parameters = [np.asarray(x, np.float64 if x.dtype.kind == "f" else None) for x in parameters]
+        parameters = [
+            np.asarray(x, np.float64 if x.dtype.kind == "f" else None) for x in parameters
+        ]
         shape = np.broadcast_shapes(*(array.shape for array in arrays))
         if not shape:
             with jax.enable_x64(True):
@@ -47,8 +49,12 @@ class HostKernel:
         sources = [_Source(array, shape, block) for array in arrays]
         pending: deque[tuple[int, Any]] = deque()
         with jax.enable_x64(True):
-            compiled = self._compiled.get(block) or self._compile_block(block, len(arrays), parameters)
-            results = [np.empty(size, self._kernel.result_dtype) for _ in range(self._kernel.result_count)]
+            compiled = self._compiled.get(block) or self._compile_block(
+                block, len(arrays), parameters
+            )
+            results = [
+                np.empty(size, self._kernel.result_dtype) for _ in range(self._kernel.result_count)
+            ]
             for start in range(0, size, block):
                 offsets, windows = zip(*(source.window(start) for source in sources), strict=True)
                 pending.append((start, compiled(np.array(offsets, np.int32), windows, parameters)))
@@ -72,7 +78,9 @@ class HostKernel:
             return self._kernel.values([*parameters, *points])
 
         window = jax.ShapeDtypeStruct((block + _MARGIN,), np.float64)
-        return self._compile(block, function, np.zeros(count, np.int32), (window,) * count, parameters)
+        return self._compile(
+            block, function, np.zeros(count, np.int32), (window,) * count, parameters
+        )
 
     def _compile(self, block: int, function: Callable[..., Any], *example: Any) -> Any:
         lowered = jax.jit(function).lower(*example)

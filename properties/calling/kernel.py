@@ -85,7 +85,7 @@ class Kernel:
         types = self._formula.types
         parameters = [x.astype(t.dtype) for x, t in zip(inputs[:first], types, strict=False)]
         points = [jnp.asarray(x, self.dtype) for x in inputs[first:]]
-        arrays = iter(jnp.broadcast_arrays(*(x for x in points if x.ndim)))
+        arrays = iter(_sharded_alike(jnp.broadcast_arrays(*(x for x in points if x.ndim))))
         points = [next(arrays) if x.ndim else x for x in points]
         return [_infinite(*pair) for pair in evaluate(((),), *parameters, *points)[0]]
 
@@ -99,7 +99,10 @@ class Kernel:
         supply = iter(replay(self._graph(orders), inputs, self._per_point(inputs)))
         count = self.result_count
         return [
-            [(next(supply), next(supply) if self._may_diverge(order) else None) for _ in range(count)]
+            [
+                (next(supply), next(supply) if self._may_diverge(order) else None)
+                for _ in range(count)
+            ]
             for order in orders
         ]
 
@@ -203,6 +206,12 @@ def is_outermost(inputs: Sequence[Any]) -> bool:
     now = get_opaque_trace_state()
     with jax.core.eval_context():
         return now == get_opaque_trace_state() and not is_traced(inputs)
+
+
+def _sharded_alike(arrays: Sequence[jax.Array]) -> Sequence[jax.Array]:
+    """Where sharding is part of the type, a replicated array takes that of a sharded one."""
+    sharded = next((x for x in arrays if any(jax.typeof(x).sharding.spec)), None)
+    return arrays if sharded is None else [x + jnp.zeros_like(sharded) for x in arrays]
 
 
 def _divergence(value: Any, probe: Any) -> Any:

@@ -87,4 +87,6 @@ def _apply_pandas(
     results = [np.asarray(result) for result in as_list(evaluate(*aligned))]
     if frame.ndim == 2:
         return [pd.DataFrame(result, frame.index, frame.columns) for result in results]
-    return [pd.Series(r, frame.index, name=q.name) for r, q in zip(results, quantities, strict=True)]
+    return [
+        pd.Series(r, frame.index, name=q.name) for r, q in zip(results, quantities, strict=True)
+    ]

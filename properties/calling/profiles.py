@@ -38,7 +38,9 @@ def along(
     if levels == "between" and all(x.shape[-1:] in ((), (1,)) for x in arrays):
         results = tuple(result[..., :0] for result in results)
     xp = kinds.array_module(arrays)
-    results = tuple(xp.moveaxis(result, -1, axis) if result.ndim > 1 else result for result in results)
+    results = tuple(
+        xp.moveaxis(result, -1, axis) if result.ndim > 1 else result for result in results
+    )
     if xp is jnp:
         return results
     if any(kinds.is_instance(x, "pandas", "Series") for x in values) and results[0].ndim == 1:
@@ -105,7 +107,9 @@ def _as_series(
         index = index[:-1] if middle is None else pd.Index(middle, name=index.name)
     elif levels == "targets":
         index = values[-1].index if isinstance(values[-1], pd.Series) else np.atleast_1d(values[-1])
-    return tuple(pd.Series(r, index, name=quantity(x).name) for r, x in zip(results, labels, strict=True))
+    return tuple(
+        pd.Series(r, index, name=quantity(x).name) for r, x in zip(results, labels, strict=True)
+    )
 
 
 def _along_dimension(
@@ -157,7 +161,9 @@ def _along_dimension(
             if middle is not None:
                 result = result.assign_coords({dim: (dim, middle, source[dim].attrs)})
         order = [result_dim if d == dim else d for d in widest.dims]
-        finished.append(describe(result.transpose(*order, ..., missing_dims="ignore"), quantity(label)))
+        finished.append(
+            describe(result.transpose(*order, ..., missing_dims="ignore"), quantity(label))
+        )
     return tuple(finished)
 
 
@@ -178,11 +184,21 @@ def _label_targets(targets: Any, dim: Hashable, dims: Sequence[Hashable]) -> tup
 
 
 def _on_block(
-    core: Callable[..., tuple[Any, ...]], names: Sequence[str], has_levels: Sequence[bool], *blocks: Any
+    core: Callable[..., tuple[Any, ...]],
+    names: Sequence[str],
+    has_levels: Sequence[bool],
+    *blocks: Any,
 ) -> Any:
     arrays = [kinds.as_jax_operand(x, name) for name, x in zip(names, blocks, strict=True)]
-    results = core(*(x if flag or not x.ndim else x[..., None] for x, flag in zip(arrays, has_levels, strict=True)))
+    results = core(
+        *(
+            x if flag or not x.ndim else x[..., None]
+            for x, flag in zip(arrays, has_levels, strict=True)
+        )
+    )
     # xarray expects every result to span all the other dimensions.
-    shape = np.broadcast_shapes(*(x.shape[:-1] if flag else x.shape for x, flag in zip(arrays, has_levels, strict=True)))
+    shape = np.broadcast_shapes(
+        *(x.shape[:-1] if flag else x.shape for x, flag in zip(arrays, has_levels, strict=True))
+    )
     results = tuple(np.broadcast_to(r, (*shape, r.shape[-1])).copy() for r in results)
     return results if len(results) > 1 else results[0]

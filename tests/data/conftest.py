@@ -27,7 +27,9 @@ def convert(tmp_path, capsys):
             with target.open(encoding="utf-8", newline="") as file:
                 result.header, *result.rows = csv.reader(file)
             result.cells = lambda name: [row[result.header.index(name)] for row in result.rows]
-            result.values = lambda name: np.array([cell or "nan" for cell in result.cells(name)], float)
+            result.values = lambda name: np.array(
+                [cell or "nan" for cell in result.cells(name)], float
+            )
         return result
 
     return convert

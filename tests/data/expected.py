@@ -4,9 +4,15 @@ import gsw
 import numpy as np
 from numpy.testing import assert_allclose
 
-SP, t, p = np.array([34.5, 34.75, 35.0]), np.array([20.5, 10.25, 3.5]), np.array([5.0, 500.5, 2000.0])
+SP, t, p = (
+    np.array([34.5, 34.75, 35.0]),
+    np.array([20.5, 10.25, 3.5]),
+    np.array([5.0, 500.5, 2000.0]),
+)
 lon, lat = -150.5, 30.25
-PLAIN = "SP,t,p,lon,lat\n" + "".join(f"{a},{b},{c},{lon},{lat}\n" for a, b, c in zip(SP, t, p, strict=True))
+PLAIN = "SP,t,p,lon,lat\n" + "".join(
+    f"{a},{b},{c},{lon},{lat}\n" for a, b, c in zip(SP, t, p, strict=True)
+)
 
 
 def by_gsw(SP=SP, t=t, p=p, lon=lon, lat=lat, SA=None):
@@ -24,4 +30,10 @@ def by_gsw(SP=SP, t=t, p=p, lon=lon, lat=lat, SA=None):
 def assert_like_gsw(values_of, missing=False, **cast):
     """To the ten digits that CSV output has."""
     for name, expected in by_gsw(**cast).items():
-        assert_allclose(values_of(name), np.where(missing, np.nan, expected), rtol=6e-10, atol=1e-11, err_msg=name)
+        assert_allclose(
+            values_of(name),
+            np.where(missing, np.nan, expected),
+            rtol=6e-10,
+            atol=1e-11,
+            err_msg=name,
+        )

@@ -26,19 +26,21 @@ def test_demo(capsys):
 
 
 def test_point(capsys):
-    assert run("point --SA 35 -t -1.5 -p 1000 --gradients --json".split()) == 0
+    assert run(["point", "--SA", "35", "-t", "-1.5", "-p", "1000", "--gradients", "--json"]) == 0
     density = json.loads(capsys.readouterr().out)["properties"]["density"]
     rho = gsw.rho_t_exact(35, -1.5, 1000)
     assert (density["value"], density["unit"]) == (pytest.approx(rho, rel=1e-14), "kg m-3")
     assert density["gradient"]["SA"] == pytest.approx(rho * gsw.beta_const_t_exact(35, -1.5, 1000))
-    assert run("point --SA 0 -t 10 -p 0".split()) == 0
-    assert ["relative_chemical_potential", "-inf", "J", "g-1"] in map(str.split, capsys.readouterr().out.split("\n"))
+    assert run(["point", "--SA", "0", "-t", "10", "-p", "0"]) == 0
+    assert ["relative_chemical_potential", "-inf", "J", "g-1"] in map(
+        str.split, capsys.readouterr().out.split("\n")
+    )
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("point --SA salty -t 10 -p 0", "'salty' is not a valid"),
+        ("point --SA salty -t 10 -p 0", "Invalid value for '--SA'"),
         ("point --SA -1 -t 10 -p 0", "0 or more"),
         ("point --SA 35 -t nan -p 0", "finite"),
         ("point --SA 35 -t 10", "-p"),
@@ -63,7 +65,10 @@ def test_bad_input_gives_one_line(arguments, message, tmp_path, monkeypatch, cap
     assert run(arguments.split()) != 0
     out, error = capsys.readouterr()
     assert not out and error.count("\n") == 1 and message in error
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"in.csv": PLAIN, "link.csv": PLAIN}
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {
+        "in.csv": PLAIN,
+        "link.csv": PLAIN,
+    }
 
 
 @pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(28, "No space left on device")])
@@ -82,8 +87,20 @@ def test_compilation_cache_and_the_core_install(tmp_path, writable):
     (tmp_path / "in.csv").write_text(PLAIN)
     cache = tmp_path / ("cache" if writable else "in.csv")
     blocked = "import sys; sys.modules.update(dict.fromkeys('xarray pandas dask netCDF4 matplotlib gsw'.split()))"
-    command = [sys.executable, "-c", f"{blocked}; from gibbs.cli import main; main()", "convert", "in.csv", "-o", "out.csv"]
-    environment = os.environ | {"XDG_CACHE_HOME": str(cache), "PYTHONPATH": str(ROOT), "JAX_COMPILATION_CACHE_DIR": ""}
+    command = [
+        sys.executable,
+        "-c",
+        f"{blocked}; from gibbs.cli import main; main()",
+        "convert",
+        "in.csv",
+        "-o",
+        "out.csv",
+    ]
+    environment = os.environ | {
+        "XDG_CACHE_HOME": str(cache),
+        "PYTHONPATH": str(ROOT),
+        "JAX_COMPILATION_CACHE_DIR": "",
+    }
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     assert bool(list(tmp_path.glob("cache/gibbs/*"))) == writable

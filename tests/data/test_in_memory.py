@@ -15,7 +15,12 @@ import gibbs.gsw
 from .expected import SP, assert_like_gsw, lat, lon, p, t
 
 pressure = xr.DataArray(p, {"z": ("z", p, {"units": "dbar"})}, name="p")
-SA = xr.DataArray([SP, SP + 0.5], {"x": [1, 2], "z": pressure.z}, name="salt", attrs={"units": "psu", "source": "CTD"})
+SA = xr.DataArray(
+    [SP, SP + 0.5],
+    {"x": [1, 2], "z": pressure.z},
+    name="salt",
+    attrs={"units": "psu", "source": "CTD"},
+)
 CT = xr.DataArray([t, t - 1], SA.coords).T
 
 
@@ -27,11 +32,18 @@ def test_results_have_their_own_labels():
     rho, alpha, _ = gibbs.gsw.rho_alpha_beta(SA, CT, pressure)
     assert_allclose(rho, gsw.rho(SA.values, CT.values.T, p))
     assert (rho.name, rho.dims, rho.z.units) == ("density", ("x", "z"), "dbar")
-    assert rho.attrs == {"long_name": "density", "units": "kg m-3", "standard_name": "sea_water_density"}
+    assert rho.attrs == {
+        "long_name": "density",
+        "units": "kg m-3",
+        "standard_name": "sea_water_density",
+    }
     assert alpha.units == "K-1" and "standard_name" not in alpha.attrs
     assert "standard_name" not in gibbs.ice.density(-CT, 0).attrs
     both = gibbs.seawater.evaluate(SA, CT, 0, names=["sound_speed", "cp"])
-    assert {name: x.units for name, x in both.items()} == {"sound_speed": "m s-1", "cp": "J kg-1 K-1"}
+    assert {name: x.units for name, x in both.items()} == {
+        "sound_speed": "m s-1",
+        "cp": "J kg-1 K-1",
+    }
 
 
 def test_dask_stays_lazy_and_float64():
@@ -40,7 +52,9 @@ def test_dask_stays_lazy_and_float64():
         height = gibbs.gsw.geo_strf_dyn_height(SA.chunk(x=1, z=2), CT, pressure, dim="z")
     assert lazy.chunks and height.chunks and lazy.dtype == np.float64
     assert_allclose(lazy.compute(), gsw.rho_t_exact(SA.values, CT.values.T, p), rtol=1e-14)
-    assert_allclose(height.compute(), gsw.geo_strf_dyn_height(SA.values, CT.values.T, p, axis=1), rtol=1e-9)
+    assert_allclose(
+        height.compute(), gsw.geo_strf_dyn_height(SA.values, CT.values.T, p, axis=1), rtol=1e-9
+    )
 
 
 def test_profile_functions_keep_their_labels():
@@ -51,7 +65,9 @@ def test_profile_functions_keep_their_labels():
     assert list(gibbs.gsw.sa_ct_interp(SA, CT, pressure, [10, 600], dim="z")[1].z) == [10, 600]
     stations = xr.DataArray([10.0, 11], {"x": SA.x})
     velocity, *_ = gibbs.gsw.geostrophic_velocity(SA, stations, stations)
-    assert_allclose(velocity.T, gsw.geostrophic_velocity(SA.values.T, stations.values, stations.values)[0])
+    assert_allclose(
+        velocity.T, gsw.geostrophic_velocity(SA.values.T, stations.values, stations.values)[0]
+    )
     with pytest.raises(ValueError, match="no argument has the dimension 'depth'"):
         gibbs.gsw.Nsquared(SA, CT, pressure, dim="depth")
 
@@ -59,8 +75,16 @@ def test_profile_functions_keep_their_labels():
 def cast(**attributes):
     return xr.Dataset(
         {
-            "a": ("z", gsw.C_from_SP(SP, t, p) / 10, {"standard_name": "sea_water_electrical_conductivity", "units": "S m-1"}),
-            "b": ("z", t + 273.15, {"standard_name": "sea_water_temperature", "units": "K"} | attributes),
+            "a": (
+                "z",
+                gsw.C_from_SP(SP, t, p) / 10,
+                {"standard_name": "sea_water_electrical_conductivity", "units": "S m-1"},
+            ),
+            "b": (
+                "z",
+                t + 273.15,
+                {"standard_name": "sea_water_temperature", "units": "K"} | attributes,
+            ),
             "c": ("z", 1e4 * p + 101325, {"standard_name": "sea_water_pressure", "units": "Pa"}),
             "temp": ("z", t + 5, {"standard_name": "air_temperature"}),
         },
@@ -81,14 +105,24 @@ def test_dataset():
 
 
 def test_a_scale_named_in_the_description_counts():
-    assert_like_gsw(gibbs.convert(cast(comment="IPTS-68").assign(a=("z", SP, {"standard_name": "sea_water_salinity"}))).get, t=t / 1.00024)
+    assert_like_gsw(
+        gibbs.convert(
+            cast(comment="IPTS-68").assign(a=("z", SP, {"standard_name": "sea_water_salinity"}))
+        ).get,
+        t=t / 1.00024,
+    )
 
 
 def test_data_frame():
-    frame = pd.DataFrame({"PSAL": ["34.5", "?", "35"], "Temp": t, "name": list("abc")}, pd.Index(p, name="pres"))
+    frame = pd.DataFrame(
+        {"PSAL": ["34.5", "?", "35"], "Temp": t, "name": list("abc")}, pd.Index(p, name="pres")
+    )
     result = gibbs.convert(frame, lon=lon, lat=lat)
     assert_like_gsw(result.get, missing=[False, True, False])
-    assert result[frame.columns].equals(frame) and "1 with no number" in result.attrs["gibbs_conversion"]
+    assert (
+        result[frame.columns].equals(frame)
+        and "1 with no number" in result.attrs["gibbs_conversion"]
+    )
 
 
 def test_errors_name_the_keyword():

@@ -12,8 +12,13 @@ NMEA = "* NMEA Latitude = 30 15.00 N\n* NMEA Longitude = 150 30.00 W"
 def cnv(columns, position=NMEA):
     names = "".join(f"# name {i} = {name}\n" for i, (name, _) in enumerate(columns))
     rows = np.transpose([values for _, values in columns])
-    body = "".join("".join(f"{x:11.3e}" if 0 < abs(x) < 1e-9 else f"{x:11.5f}" for x in row) + "\n" for row in rows)
-    return f"* Sea-Bird SBE 9 Data File:\n{position}\n{names}# bad_flag = -9.990e-29\n*END*\n{body}".encode("latin-1")
+    body = "".join(
+        "".join(f"{x:11.3e}" if 0 < abs(x) < 1e-9 else f"{x:11.5f}" for x in row) + "\n"
+        for row in rows
+    )
+    return f"* Sea-Bird SBE 9 Data File:\n{position}\n{names}# bad_flag = -9.990e-29\n*END*\n{body}".encode(
+        "latin-1"
+    )
 
 
 COLUMNS = [
@@ -37,9 +42,17 @@ def test_sea_bird(convert, position):
 
 
 def test_sea_bird_conductivity_and_depth(convert):
-    columns = [("c0S/m: Conductivity [S/m]", [4.5, 3.7, 3.2]), ("tv290C: Temperature [ITS-90, deg C]", t), ("depSM: Depth [salt water, m], lat = 30", p)]
+    columns = [
+        ("c0S/m: Conductivity [S/m]", [4.5, 3.7, 3.2]),
+        ("tv290C: Temperature [ITS-90, deg C]", t),
+        ("depSM: Depth [salt water, m], lat = 30", p),
+    ]
     pressure = gsw.p_from_z(-p, lat)
-    assert_like_gsw(convert(cnv(columns), name="a.cnv").values, SP=gsw.SP_from_C([45, 37, 32], t, pressure), p=pressure)
+    assert_like_gsw(
+        convert(cnv(columns), name="a.cnv").values,
+        SP=gsw.SP_from_C([45, 37, 32], t, pressure),
+        p=pressure,
+    )
 
 
 @pytest.mark.parametrize(
@@ -80,7 +93,11 @@ def test_woce_ctd(convert):
 
 
 def test_woce_bottle(convert):
-    rows = "".join(f"{lat},{lon},4000,{c},0,{b},1,{a},0\n" for a, b, c in zip(SP, t, p, strict=True))
+    rows = "".join(
+        f"{lat},{lon},4000,{c},0,{b},1,{a},0\n" for a, b, c in zip(SP, t, p, strict=True)
+    )
     names = "LATITUDE,LONGITUDE,DEPTH,CTDPRS,REFTMP,CTDTMP,SALNTY,CTDSAL,BTL_LAT"
-    text = f"BOTTLE,20260101TEST\n{names}\n,,METERS,DBAR,DEG C,ITS-90,PSS-78,PSS-78,\n{rows}END_DATA\n"
+    text = (
+        f"BOTTLE,20260101TEST\n{names}\n,,METERS,DBAR,DEG C,ITS-90,PSS-78,PSS-78,\n{rows}END_DATA\n"
+    )
     assert_like_gsw(convert(text).values)

@@ -17,12 +17,23 @@ from .expected import SP, assert_like_gsw, lat, lon, p, t
 def write_argo(path, form="NETCDF3_CLASSIC", per_parameter=False):
     """Three profiles: real time, delayed mode with one bad level, and one with a bad position."""
     with netCDF4.Dataset(path, "w", format=form) as file:
-        for name, size in {"N_PROF": 3, "N_LEVELS": 3, "N_PARAM": 3, "STRING4": 4, "N_HISTORY": None}.items():
+        for name, size in {
+            "N_PROF": 3,
+            "N_LEVELS": 3,
+            "N_PARAM": 3,
+            "STRING4": 4,
+            "N_HISTORY": None,
+        }.items():
             file.createDimension(name, size)
 
         def add(name, dims, values, **attributes):
             is_text = isinstance(values, str)
-            new = file.createVariable(name, "S1" if is_text else "f8", dims.split(), fill_value=b" " if is_text else 99999.0)
+            new = file.createVariable(
+                name,
+                "S1" if is_text else "f8",
+                dims.split(),
+                fill_value=b" " if is_text else 99999.0,
+            )
             new[:] = np.array(list(values), "S1").reshape(-1, *new.shape[1:]) if is_text else values
             new.setncatts(attributes)
 
@@ -35,7 +46,11 @@ def write_argo(path, form="NETCDF3_CLASSIC", per_parameter=False):
         add("POSITION_QC", "N_PROF", "114")
         add("LATITUDE", "N_PROF", [lat] * 3, standard_name="latitude", units="degree_north")
         add("LONGITUDE", "N_PROF", [lon] * 3, standard_name="longitude", units="degree_east")
-        for name, values, kind, units in [("PRES", p, "pressure", "decibar"), ("TEMP", t, "temperature", "degree_Celsius"), ("PSAL", SP, "salinity", "psu")]:
+        for name, values, kind, units in [
+            ("PRES", p, "pressure", "decibar"),
+            ("TEMP", t, "temperature", "degree_Celsius"),
+            ("PSAL", SP, "salinity", "psu"),
+        ]:
             described = {"standard_name": f"sea_water_{kind}", "units": units}
             add(name, "N_PROF N_LEVELS", [values, values + 1, values], **described)
             add(f"{name}_QC", "N_PROF N_LEVELS", "111444111")
@@ -52,7 +67,10 @@ ARGO_MISSING = np.array([[0, 0, 0], [0, 0, 1], [1, 1, 1]], bool)
 def test_argo_to_netcdf_keeps_every_variable(convert, tmp_path, per_parameter):
     source = write_argo(tmp_path / "argo.nc", per_parameter=per_parameter)
     result = convert(source, out="out.nc")
-    with xr.open_dataset(result.path, decode_cf=False) as saved, xr.open_dataset(source, decode_cf=False) as given:
+    with (
+        xr.open_dataset(result.path, decode_cf=False) as saved,
+        xr.open_dataset(source, decode_cf=False) as given,
+    ):
         assert_like_gsw(saved.get, missing=ARGO_MISSING)
         for name, variable in given.variables.items():
             assert saved.variables[name].identical(variable)
@@ -66,7 +84,9 @@ def test_argo_to_csv(convert, tmp_path):
     assert "kept only in NetCDF output: HISTORY_STEP" in result.report
 
 
-@pytest.mark.parametrize("form", ["NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA", "NETCDF4"])
+@pytest.mark.parametrize(
+    "form", ["NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA", "NETCDF4"]
+)
 def test_truncated_files_are_refused(convert, tmp_path, form):
     whole = write_argo(tmp_path / "argo.nc", form).read_bytes()
     for length in (2, 100, len(whole) // 2, len(whole) - 5):
@@ -79,9 +99,15 @@ def grid(tmp_path, monkeypatch):
     """A packed model grid with land, cut into many blocks; and the cast that gsw should see."""
     monkeypatch.setattr(netcdf_files, "block_shape", functools.partial(blocks.block_shape, most=50))
     rng, dims = np.random.default_rng(0), ("time", "lev", "y", "x")
-    salinity, theta = rng.uniform(33, 36, (2, 4, 5, 6)).round(3), rng.uniform(275, 300, (2, 4, 5, 6))
+    salinity, theta = (
+        rng.uniform(33, 36, (2, 4, 5, 6)).round(3),
+        rng.uniform(275, 300, (2, 4, 5, 6)),
+    )
     salinity[:, :, 0, :2] = np.nan
-    depth, (x, y) = np.array([5, 50, 500, 3000.0]), np.meshgrid(np.arange(300, 330, 5.0), np.arange(0, 50, 10.0))
+    depth, (x, y) = (
+        np.array([5, 50, 500, 3000.0]),
+        np.meshgrid(np.arange(300, 330, 5.0), np.arange(0, 50, 10.0)),
+    )
     data = xr.Dataset(
         {
             "so": (dims, salinity, {"standard_name": "sea_water_salinity", "units": "0.001"}),
@@ -97,7 +123,11 @@ def grid(tmp_path, monkeypatch):
     data.to_netcdf(tmp_path / "grid.nc", encoding={"so": packing}, unlimited_dims=["time"])
     pressure = gsw.p_from_z(-depth[:, None, None], y)
     SA = gsw.SA_from_SP(salinity, pressure, x, y)
-    return tmp_path / "grid.nc", {"SA": SA, "t": gsw.pt_from_t(SA, theta - 273.15, 0, pressure), "p": pressure}
+    return tmp_path / "grid.nc", {
+        "SA": SA,
+        "t": gsw.pt_from_t(SA, theta - 273.15, 0, pressure),
+        "p": pressure,
+    }
 
 
 def test_grid(convert, grid):
@@ -105,17 +135,27 @@ def test_grid(convert, grid):
     with xr.open_dataset(result.path) as saved, xr.open_dataset(grid[0]) as given:
         assert_like_gsw(saved.get, **grid[1])
         assert_array_equal(saved.so, given.so)
-        assert saved.so.encoding["dtype"] == np.int16 and "TLAT" in saved.density.encoding["coordinates"]
+        assert (
+            saved.so.encoding["dtype"] == np.int16
+            and "TLAT" in saved.density.encoding["coordinates"]
+        )
     assert "16 with no value" in result.report
     table = convert(grid[0])
     assert_like_gsw(lambda name: table.values(name).reshape(2, 4, 5, 6), **grid[1])
 
 
-@pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.filterwarnings(
+    "ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning"
+)
 def test_on_a_cluster_of_two_processes(convert, grid):
     from distributed import Client, LocalCluster
 
-    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    settings = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+    }
     with LocalCluster(**settings) as cluster, Client(cluster) as client:
         result = convert(grid[0], "--scheduler", cluster.scheduler_address, out="out.nc")
         done = client.run(lambda dask_worker: dask_worker.state.executed_count)

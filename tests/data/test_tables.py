@@ -64,11 +64,16 @@ def test_naming_by_hand(convert):
     options = "--column conductivity=a --column temperature=b --column pressure=c --unit a=mS/cm --unit temperature=IPTS-68"
     result = convert(text, *options.split(), "--lon", lon, "--lat", lat)
     assert_like_gsw(result.values)
-    assert "IPTS-68, converted" in result.report and "atlas 3.06" in result.cells("gibbs_conversion")[0]
+    assert (
+        "IPTS-68, converted" in result.report
+        and "atlas 3.06" in result.cells("gibbs_conversion")[0]
+    )
 
 
 def test_reference_salinity(convert):
-    assert_like_gsw(convert(table(SP=SP, t=t, p=p), "--reference-salinity").values, SA=gsw.SR_from_SP(SP))
+    assert_like_gsw(
+        convert(table(SP=SP, t=t, p=p), "--reference-salinity").values, SA=gsw.SR_from_SP(SP)
+    )
 
 
 @pytest.mark.parametrize(
@@ -77,7 +82,10 @@ def test_reference_salinity(convert):
         ("", "empty"),
         (HEADER, "no rows"),
         (table(SP=SP, p=p, lon=lon, lat=lat), "no temperature"),
-        (table(SP=SP, t=t, p=p), "--lon and --lat, or do without the anomaly with --reference-salinity"),
+        (
+            table(SP=SP, t=t, p=p),
+            "--lon and --lat, or do without the anomaly with --reference-salinity",
+        ),
         (table(SA=SA, t=t, depth=p), "give --lat"),
         (table(conductivity=C, t=t, p=p), "--unit conductivity=UNIT"),
         (table(SA=SA, temp=t, temperature=t, p=p), "--column temperature=NAME"),
@@ -97,16 +105,31 @@ def test_refusals(convert, content, message):
 
 
 def test_thousands_separators_by_hand(convert):
-    assert_like_gsw(convert('SA,t,p\n35.5,10.5,"1,500"', "--decimal", "point").values, SA=35.5, t=10.5, p=1500)
+    assert_like_gsw(
+        convert('SA,t,p\n35.5,10.5,"1,500"', "--decimal", "point").values, SA=35.5, t=10.5, p=1500
+    )
 
 
 def test_bad_values_are_counted_and_their_rows_kept(convert):
-    bad = ["35,10,0,-999,30", "1999,10,0,0,30", "35,,0,0,30", "35,warm,0,0,30", "35,283,0,0,30", "35,0,0,0,-89"]
+    bad = [
+        "35,10,0,-999,30",
+        "1999,10,0,0,30",
+        "35,,0,0,30",
+        "35,warm,0,0,30",
+        "35,283,0,0,30",
+        "35,0,0,0,-89",
+    ]
     result = convert(PLAIN + "\n".join(bad))
     assert [",".join(row[:5]) for row in result.rows[3:]] == bad
     assert_like_gsw(lambda name: result.values(name)[:3])
     assert not any(cell for row in result.rows[3:] for cell in row[5:])
-    for cause in ["a fill value for longitude", "an implausible practical salinity", "no value for in-situ", "no number", "a state beyond"]:
+    for cause in [
+        "a fill value for longitude",
+        "an implausible practical salinity",
+        "no value for in-situ",
+        "no number",
+        "a state beyond",
+    ]:
         assert f"1 with {cause}" in result.report
     assert "converted 3 of 9" in result.report
 
@@ -114,7 +137,10 @@ def test_bad_values_are_counted_and_their_rows_kept(convert):
 def test_formulas_stay_text_and_existing_columns_stay(convert):
     result = convert("SA,t,p,=cmd(),density\n35,-1.5,+5,=1+1,@x\n35,1e1,0,-2+3,-7\n")
     assert result.header[3:5] == ["'=cmd()", "density"]
-    assert [row[:5] for row in result.rows] == [["35", "-1.5", "+5", "'=1+1", "'@x"], ["35", "1e1", "0", "'-2+3", "-7"]]
+    assert [row[:5] for row in result.rows] == [
+        ["35", "-1.5", "+5", "'=1+1", "'@x"],
+        ["35", "1e1", "0", "'-2+3", "-7"],
+    ]
     assert_allclose(result.values("density_teos10"), gsw.rho_t_exact(35, [-1.5, 10], [5, 0]))
 
 
@@ -125,12 +151,16 @@ def test_our_own_output_keeps_its_units(convert):
 
 
 def test_uncertainties(convert):
-    result = convert(PLAIN, "--properties", "density,cp", "--sigma-t", 0.002, "--sigma-SP", 0.003, "--sigma-p", 2)
+    result = convert(
+        PLAIN, "--properties", "density,cp", "--sigma-t", 0.002, "--sigma-SP", 0.003, "--sigma-p", 2
+    )
     assert result.header[5:-1] == ["density", "cp", "density_uncertainty", "cp_uncertainty"]
     state = np.array([SP, t, p])
     steps = np.diag([0.003, 0.002, 2])[:, :, None] / 10
     changes = [5 * (by_gsw(*state + d)["density"] - by_gsw(*state - d)["density"]) for d in steps]
-    assert_allclose(result.values("density_uncertainty"), np.linalg.norm(changes, axis=0), rtol=1e-4)
+    assert_allclose(
+        result.values("density_uncertainty"), np.linalg.norm(changes, axis=0), rtol=1e-4
+    )
 
 
 def test_netcdf_output_and_plot(convert, tmp_path):
@@ -138,6 +168,9 @@ def test_netcdf_output_and_plot(convert, tmp_path):
     result = convert(text, "--lon", lon, "--lat", lat, "--plot", tmp_path / "ts.png", out="out.nc")
     with xr.open_dataset(result.path) as saved:
         assert_like_gsw(saved.get)
-        assert list(saved.station) == ["007", "a/b", "8"] and saved["O2 ml_l"].original_name == "O2 ml/l"
+        assert (
+            list(saved.station) == ["007", "a/b", "8"]
+            and saved["O2 ml_l"].original_name == "O2 ml/l"
+        )
         assert saved.density.standard_name == "sea_water_density" and saved.gibbs_version
     assert (tmp_path / "ts.png").read_bytes().startswith(b"\x89PNG")

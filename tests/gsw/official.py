@@ -22,7 +22,9 @@ class Check(NamedTuple):
 
 
 def _read_checks():
-    script = re.sub(r"\.\.\.\s*\n", "", (FOLDER / "gsw_check_functions_save.m").read_text("latin-1"))
+    script = re.sub(
+        r"\.\.\.\s*\n", "", (FOLDER / "gsw_check_functions_save.m").read_text("latin-1")
+    )
     lines = [line.replace(" ", "") for line in script.splitlines() if not line.startswith("%")]
     for line, following in zip(lines, lines[1:], strict=False):
         if call := re.fullmatch(r"(.+)=gsw_(\w+)\((.*)\);", line):
@@ -60,9 +62,13 @@ class _Computed:
 
 def run(check, longitude_shift=0):
     given = SimpleNamespace(**check_values())
-    given.long_chck_cast = given.long_chck_cast + longitude_shift
-    arguments = eval(f"[{check.arguments}]", {"gsw_cv": given, "gsw_cf": _Computed(longitude_shift)})
+    given.long_chck_cast = given.long_chck_cast + float(longitude_shift)
+    arguments = eval(
+        f"[{check.arguments}]", {"gsw_cv": given, "gsw_cf": _Computed(longitude_shift)}
+    )
     if check.function == "CT_from_enthalpy_exact":  # The script has these two the wrong way round.
         arguments[:2] = arguments[1::-1]
     results = getattr(gibbs.gsw, check.function)(*arguments)
-    return dict(zip(check.outputs, results if isinstance(results, tuple) else [results], strict=False))
+    return dict(
+        zip(check.outputs, results if isinstance(results, tuple) else [results], strict=False)
+    )

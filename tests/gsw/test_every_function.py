@@ -47,10 +47,13 @@ def test_names_arguments_and_defaults():
 
 
 @pytest.mark.parametrize(
-    "topic", "conversions density energy freezing geostrophy ice interpolation stability utility".split()
+    "topic",
+    ["conversions", "density", "energy", "freezing", "geostrophy", "ice", "interpolation", "stability", "utility"],
 )
 def test_topic_modules(topic):
-    theirs, ours = (vars(__import__(f"{p}.{topic}", fromlist=[topic])) for p in ("gsw", "gibbs.gsw"))
+    theirs, ours = (
+        vars(__import__(f"{p}.{topic}", fromlist=[topic])) for p in ("gsw", "gibbs.gsw")
+    )
     assert set(theirs).intersection(THEIRS) <= set(ours)
 
 
@@ -60,7 +63,10 @@ def test_against_gsw(name):
     for i, x in enumerate(given.values()):
         if x.ndim:
             x[i] = np.nan
-    ours, theirs = as_tuple(getattr(gibbs.gsw, name)(**given)), as_tuple(getattr(gsw, name)(**given))
+    ours, theirs = (
+        as_tuple(getattr(gibbs.gsw, name)(**given)),
+        as_tuple(getattr(gsw, name)(**given)),
+    )
     compared = np.ones(1000, bool)
     if name == "infunnel":  # gsw puts NaN inside the funnel.
         compared[:3] = False
@@ -88,14 +94,19 @@ def test_gradient_against_a_difference_quotient(name):
     direction = {key: 1e-6 * np.ptp(x) * rng.uniform(0.5, 1, 40) for key, x in arrays.items()}
     above, below = (function({k: x + s * direction[k] for k, x in arrays.items()}) for s in (1, -1))
     good = [np.isfinite(a + b) for a, b in zip(above, below, strict=True)]
-    weights = [g / max(abs(a - b)[g].max(initial=0), 1e-300) for g, a, b in zip(good, above, below, strict=True)]
+    weights = [
+        g / max(abs(a - b)[g].max(initial=0), 1e-300)
+        for g, a, b in zip(good, above, below, strict=True)
+    ]
 
     def total(arrays):
         return sum(jnp.nansum(w * y) for w, y in zip(weights, function(arrays), strict=True))
 
     gradient = quickly(jax.grad(total))(arrays)
     change = sum(2 * np.asarray(gradient[key]) * direction[key] for key in arrays)
-    expected = sum(np.nan_to_num(w * (a - b)) for w, a, b in zip(weights, above, below, strict=True))
+    expected = sum(
+        np.nan_to_num(w * (a - b)) for w, a, b in zip(weights, above, below, strict=True)
+    )
     assert good[0].sum() >= 5
     assert_allclose(change, expected, rtol=0, atol=1e-4, equal_nan=False)
 

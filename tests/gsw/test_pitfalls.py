@@ -32,7 +32,9 @@ def test_pressure_derivative_of_the_haline_slope():
 def test_a_positive_depth():
     with pytest.raises(ValueError, match="sign"):
         gsw.p_from_z([-10, 1000], 30)
-    assert_array_equal(np.isnan(jax.jit(gsw.p_from_z)(np.array([-10.0, 1000]), 30.0)), [False, True])
+    assert_array_equal(
+        np.isnan(jax.jit(gsw.p_from_z)(np.array([-10.0, 1000]), 30.0)), [False, True]
+    )
 
 
 @pytest.mark.parametrize("order", [(1, 1, 1), (0, 4, 0), (3, 0, 1)])
@@ -42,8 +44,13 @@ def test_gibbs_to_any_order(order):
 
 
 def test_arrays_of_orders():
-    assert_allclose(gsw.gibbs([0, 1, 0], [1, 0, 1], 1, 35, 10, 0), theirs.gibbs([0, 1, 0], [1, 0, 1], 1, 35, 10, 0))
-    assert_allclose(gsw.gibbs_ice([0, 2], 0, -3, [[0], [9]]), theirs.gibbs_ice([0, 2], 0, -3, [[0], [9]]))
+    assert_allclose(
+        gsw.gibbs([0, 1, 0], [1, 0, 1], 1, 35, 10, 0),
+        theirs.gibbs([0, 1, 0], [1, 0, 1], 1, 35, 10, 0),
+    )
+    assert_allclose(
+        gsw.gibbs_ice([0, 2], 0, -3, [[0], [9]]), theirs.gibbs_ice([0, 2], 0, -3, [[0], [9]])
+    )
     with pytest.raises(ValueError, match="nt must hold whole numbers"):
         gsw.gibbs(0, 0.5, 0, 35, 10, 0)
 

@@ -14,7 +14,7 @@ from ..support import assert_lowers, quickly
 from .cases import as_tuple
 
 rng = np.random.default_rng(0)
-p = np.cumsum(rng.uniform(2, 40, (30, 5)), axis=0).round(1)
+p = np.cumsum(rng.uniform(2, 40, (30, 5)), axis=0).round(1) + 0.03  # off the kinks at whole steps
 SA = 34 + p / 500 + rng.normal(0, 0.1, p.shape)
 CT = 20 * np.exp(-p / 300) + rng.normal(0, 0.3, p.shape)
 SA[20:, 1], CT[[0, 7, 8], 2], SA[1:, 4] = np.nan, np.nan, np.nan
@@ -29,12 +29,12 @@ CALLS = {
     "dynamic": lambda m, SA, CT, p: m.geo_strf_dyn_height(SA, CT, p),
     "deep_reference": lambda m, SA, CT, p: m.geo_strf_dyn_height(SA, CT, p, 500.25, max_dp=7, interp_method="linear"),
     "unrefined": lambda m, SA, CT, p: m.geo_strf_dyn_height(SA, CT, p, max_dp=200),
-    "mrst": lambda m, SA, CT, p: m.geo_strf_steric_height(SA.T, CT.T, p.T, 100, 1, 3, "mrst"),
+    "mrst": lambda m, SA, CT, p: m.geo_strf_steric_height(SA.T, CT.T, p.T, 100, axis=1, max_dp=3, interp_method="mrst"),
     "sa_ct_interp": lambda m, SA, CT, p: m.sa_ct_interp(SA, CT, p, targets),
     "tracer_interp": lambda m, SA, CT, p: m.tracer_ct_interp(SA, CT, p, targets, 4.0),
-    "pchip": lambda m, SA, CT, p: m.pchip_interp(p[:, :4], CT[:, :4], targets[::-1, 0]),
-    "distance": lambda m, SA, CT, p: m.distance(lon + CT[1], lat + CT[2], p),
-    "velocity": lambda m, SA, CT, p: m.geostrophic_velocity(SA, lon + 0.01 * CT[1], lat + CT[2]),
+    "pchip": lambda m, SA, CT, p: m.pchip_interp(p[:, :4], CT[:, :4], targets[::-1, 0].copy()),
+    "distance": lambda m, SA, CT, p: m.distance(lon, CT[1], p),
+    "velocity": lambda m, SA, CT, p: m.geostrophic_velocity(SA, lon, CT[1]),
 }  # fmt: skip
 
 
@@ -45,7 +45,9 @@ def test_against_gsw(name):
         assert_allclose(a, b, rtol=0, atol=1e-9 * np.nanmax(abs(b)))
 
 
-@pytest.mark.parametrize("name", [name for name in CALLS if name not in ("deep_reference", "unrefined")])
+@pytest.mark.parametrize(
+    "name", [name for name in CALLS if name not in ("deep_reference", "unrefined")]
+)
 def test_gradient_and_lowering(name):
     def total(SA, CT, p):
         return sum(jnp.nansum(x) for x in as_tuple(CALLS[name](ours, SA, CT, p)))
@@ -54,7 +56,12 @@ def test_gradient_and_lowering(name):
     moves[2] *= "interp" not in name and name != "mrst"  # Those round pressure to 0.001 dbar.
     state = np.array([SA, CT, p])
     gradient = np.array(quickly(jax.grad(total, (0, 1, 2)))(*state))
-    assert_allclose((gradient * moves).sum(), (total(*state + moves) - total(*state - moves)) / 2, rtol=1e-4, equal_nan=False)
+    assert_allclose(
+        (gradient * moves).sum(),
+        (total(*state + moves) - total(*state - moves)) / 2,
+        rtol=1e-4,
+        equal_nan=False,
+    )
     assert_lowers(total, *state)
 
 
@@ -66,7 +73,9 @@ def test_dynamic_height_is_exactly_zero_at_the_reference():
 def test_interpolation_does_not_freeze_water():
     cast = [34, 34.3, 34.3, 34.6, 34.7], [1.5, -1.95, -1.97, -2.6, 1], [0, 50, 60, 200, 300]
     fine = np.arange(0.0, 301, 5)
-    assert_allclose(ours.sa_ct_interp(*cast, fine), gsw.sa_ct_interp(*map(np.array, cast), fine), atol=1e-10)
+    assert_allclose(
+        ours.sa_ct_interp(*cast, fine), gsw.sa_ct_interp(*map(np.array, cast), fine), atol=1e-10
+    )
 
 
 def test_masked_arrays_and_series():

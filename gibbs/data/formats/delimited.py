@@ -37,17 +37,23 @@ def read_delimited(lines: Sequence[str], named: Collection[str] = ()) -> Table:
 def table_from(lines: Sequence[str], start: int, delimiter: str, names: list[str]) -> Table:
     """The table whose header, with these names, is `lines[start]`."""
     rows = list(_rows(lines, start + 1, delimiter, len(names)))
-    units = [cell.strip(" []()") for cell in rows.pop(0)] if rows and _is_units_row(rows[0]) else None
+    units = (
+        [cell.strip(" []()") for cell in rows.pop(0)] if rows and _is_units_row(rows[0]) else None
+    )
     if not rows:
         raise ConversionError(f"there are no rows of data after the header on line {start + 1}")
     columns: list[Sequence[str]] = list(zip(*rows, strict=True))
     if RECORD in names and not units:
         units = _recorded_units(columns[names.index(RECORD)], names)
     units = units or [""] * len(names)
-    while len(names) > 1 and not names[-1] and not "".join(columns[-1]).strip():  # a trailing delimiter
+    while (
+        len(names) > 1 and not names[-1] and not "".join(columns[-1]).strip()
+    ):  # a trailing delimiter
         del names[-1], columns[-1], units[-1]
     variables = named_variables(names, ({"units": unit} if unit else {} for unit in units))
-    return Table(variables, columns, "".join(lines[:start]).strip(), expects_decimal_commas=delimiter == ";")
+    return Table(
+        variables, columns, "".join(lines[:start]).strip(), expects_decimal_commas=delimiter == ";"
+    )
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -61,7 +67,11 @@ def _find_header(lines: Sequence[str], named: Collection[str]) -> tuple[int, str
     for index, line in enumerate(lines[:_MOST_LINES_ABOVE]):
         is_comment = bool(_COMMENT.match(line))
         splits = {d: _split(line, d) for d in _DELIMITERS if d in line.strip() or d == ","}
-        if not is_comment and best[0] >= 2 and any(sum(map(numbers.is_number, c[:200])) >= 3 for c in splits.values()):
+        if (
+            not is_comment
+            and best[0] >= 2
+            and any(sum(map(numbers.is_number, c[:200])) >= 3 for c in splits.values())
+        ):
             break
         for delimiter, cells in splits.items():
             check_column_count(0 if delimiter == " " else len(cells))

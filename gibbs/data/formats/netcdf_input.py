@@ -32,9 +32,13 @@ def open_netcdf(path: Path) -> Any:
             with path.open("rb") as file:
                 expected = expected_length(file)
         except (EOFError, LookupError, OverflowError, OSError, ValueError):
-            raise ConversionError("the NetCDF file is truncated or damaged: its header is incomplete") from None
+            raise ConversionError(
+                "the NetCDF file is truncated or damaged: its header is incomplete"
+            ) from None
         if (size := path.stat().st_size) < expected:
-            raise ConversionError(f"the NetCDF file is truncated: it has {size:,} of {expected:,} bytes")
+            raise ConversionError(
+                f"the NetCDF file is truncated: it has {size:,} of {expected:,} bytes"
+            )
     try:
         return xr.open_dataset(path.resolve(), engine="netcdf4", decode_cf=False, cache=False)
     except (OSError, RuntimeError) as error:

@@ -56,7 +56,9 @@ def from_table(table: Table, mark: str, target: Path, reserved: Sequence[str]) -
     import netCDF4
 
     file = netCDF4.Dataset(target, "w")
-    file.setncatts({"Conventions": "CF-1.8"} | ({"source_header": table.header} if table.header else {}))
+    file.setncatts(
+        {"Conventions": "CF-1.8"} | ({"source_header": table.header} if table.header else {})
+    )
     taken = set(reserved)
 
     def free_name(wanted: str) -> str:
@@ -91,13 +93,23 @@ def _typed(cells: Sequence[str], mark: str) -> np.ndarray:
 
 
 def add_variables(
-    file: Any, outputs: Mapping[str, Quantity], dims: Sequence[Hashable], block: Sequence[int], like: Any = None
+    file: Any,
+    outputs: Mapping[str, Quantity],
+    dims: Sequence[Hashable],
+    block: Sequence[int],
+    like: Any = None,
 ) -> None:
     """Empty variables for the results, on the coordinates of the variable `like`."""
     is_growing = any(file.dimensions[dim].isunlimited() for dim in dims)
-    inherited = {k: v for k, v in getattr(like, "__dict__", {}).items() if k in ("coordinates", "grid_mapping")}
+    inherited = {
+        k: v
+        for k, v in getattr(like, "__dict__", {}).items()
+        if k in ("coordinates", "grid_mapping")
+    }
     file.set_fill_off()
     for name, quantity in outputs.items():
         chunks = tuple(block) if is_growing else None
-        new = file.createVariable(name, np.float64, tuple(dims), fill_value=np.nan, chunksizes=chunks)
+        new = file.createVariable(
+            name, np.float64, tuple(dims), fill_value=np.nan, chunksizes=chunks
+        )
         new.setncatts(quantity.attributes | inherited)

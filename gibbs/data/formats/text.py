@@ -34,13 +34,17 @@ def read_lines(path: Path, encoding: str | None) -> tuple[list[str], list[str]]:
         guessed = encoding or _marked_encoding(head)
         _refuse_binary(head, guessed)
         if path.stat().st_size > MOST_BYTES:
-            raise ConversionError(f"a text file may have at most {MOST_BYTES:,} bytes; split it, or use NetCDF")
+            raise ConversionError(
+                f"a text file may have at most {MOST_BYTES:,} bytes; split it, or use NetCDF"
+            )
         content = head + file.read()
     text, notes = _decode(content, guessed)
     lines = io.StringIO(text.lstrip("\ufeff").rstrip("\x1a\0"), newline="").readlines()
     for number, line in enumerate(lines, start=1):
         if len(line) > MOST_CHARACTERS_IN_A_LINE:
-            raise ConversionError(f"line {number} is longer than the limit of {MOST_CHARACTERS_IN_A_LINE:,} characters")
+            raise ConversionError(
+                f"line {number} is longer than the limit of {MOST_CHARACTERS_IN_A_LINE:,} characters"
+            )
     if not any(line.strip() for line in lines):
         raise ConversionError("the file is empty")
     return lines, notes
@@ -48,7 +52,9 @@ def read_lines(path: Path, encoding: str | None) -> tuple[list[str], list[str]]:
 
 def check_column_count(count: int) -> None:
     if count > MOST_COLUMNS:
-        raise ConversionError(f"there are {count:,} columns, more than the limit of {MOST_COLUMNS:,}")
+        raise ConversionError(
+            f"there are {count:,} columns, more than the limit of {MOST_COLUMNS:,}"
+        )
 
 
 def _marked_encoding(head: bytes) -> str | None:

@@ -32,7 +32,9 @@ def read_woce(lines: Sequence[str]) -> Table:
     check_column_count(len(names))
     table = table_from(lines[:end], start, ",", names)
     table.variables = [
-        dataclasses.replace(v, attrs={**v.attrs, "long_name": "bottom depth"}) if v.name == "DEPTH" else v
+        dataclasses.replace(v, attrs={**v.attrs, "long_name": "bottom depth"})
+        if v.name == "DEPTH"
+        else v
         for v in table.variables
     ]
     lon, lat = numbers.parse([headers.get("LONGITUDE", ""), headers.get("LATITUDE", "")])
