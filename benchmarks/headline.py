@@ -10,7 +10,18 @@ import gibbs.gsw
 from .states import arguments
 from .timing import best, geometric_mean, on_device, once, show, warm_best
 
-FUNCTIONS = ["rho_t_exact", "cp_t_exact", "sound_speed_t_exact", "pt0_from_t", "CT_from_t", "t_freezing", "rho_ice", "rho", "alpha", "SA_from_SP"]
+FUNCTIONS = [
+    "rho_t_exact",
+    "cp_t_exact",
+    "sound_speed_t_exact",
+    "pt0_from_t",
+    "CT_from_t",
+    "t_freezing",
+    "rho_ice",
+    "rho",
+    "alpha",
+    "SA_from_SP",
+]
 SIZES = (10**6, 10**3, 10**7)
 
 
@@ -62,8 +73,4 @@ def report(results: Results, where: str) -> None:
         geometric_mean([getattr(large[n], path) / getattr(small[n], path) / 10 for n in FUNCTIONS])
         for path in ("direct", "numpy")
     )
-    print(
-        "Time per point at 10^7 over that at 10^6: {:.2f} with JAX arrays, {:.2f} with NumPy".format(
-            *growth
-        )
-    )
+    print("Time per point, 10^7 over 10^6: {:.2f} for JAX arrays, {:.2f} for NumPy".format(*growth))

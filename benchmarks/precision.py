@@ -7,7 +7,17 @@ import gibbs
 
 from .timing import show
 
-_PROPERTIES = ["density", "conservative_temperature", "potential_temperature", "sound_speed", "cp", "enthalpy", "entropy", "thermal_expansion", "haline_contraction"]
+_PROPERTIES = [
+    "density",
+    "conservative_temperature",
+    "potential_temperature",
+    "sound_speed",
+    "cp",
+    "enthalpy",
+    "entropy",
+    "thermal_expansion",
+    "haline_contraction",
+]
 
 
 def report() -> None:

@@ -18,7 +18,7 @@ def once(function: Callable[..., Any], *arguments: Any) -> float:
 
 
 def best(function: Callable[..., Any], *arguments: Any, seconds: float = 0.4) -> float:
-    """The shortest of as many calls as fit in `seconds`, and of at least three unless they are slow."""
+    """The shortest of the calls that fit in `seconds`; at least three, unless they are slow."""
     times = [once(function, *arguments)]
     while sum(times) < seconds or (len(times) < 3 and sum(times) < 5 * seconds):
         times.append(once(function, *arguments))

@@ -1,5 +1,6 @@
 """Sparse power series in several variables, the form of most potentials and fits."""
 
+import operator
 from collections.abc import Callable, Mapping, Sequence
 from itertools import groupby
 from typing import Any, Self
@@ -23,7 +24,7 @@ def published(values: Any) -> np.ndarray:
 def has_same_numbers(model: eqx.Module, reference: eqx.Module) -> bool:
     """Whether `model` is `reference`, number for number, with nothing traced or refitted."""
     (leaves, structure), (expected, same) = jax.tree.flatten(model), jax.tree.flatten(reference)
-    return structure == same and all(
+    return operator.eq(structure, same) and all(
         isinstance(leaf, np.ndarray) and np.array_equal(leaf, value)
         for leaf, value in zip(leaves, expected, strict=True)
     )

@@ -23,7 +23,7 @@ class ConservativeSeawater(eqx.Module):
     """Properties of (SA, CT, p) from `potential(SA, CT, p)`, the specific enthalpy h in J/kg.
 
     At constant SA and CT entropy is constant too, so h_P is the specific volume v. Derivatives
-    are per g/kg, per K and per Pa.
+    are per g/kg, per K and per Pa. Source: IOC et al. (2010).
     """
 
     potential: Callable[[Real, Real, Real], Real]
@@ -79,7 +79,7 @@ class ConservativeSeawater(eqx.Module):
 
     @pointwise("specific_volume_anomaly [m3 kg-1]")
     def specvol_anom_standard(self, SA: Real, CT: Real, p: Real) -> Real:
-        """v less that of the standard ocean (35.16504 g/kg, CT = 0) at the same pressure, in m^3/kg."""
+        """v less that of the standard ocean (35.16504 g/kg, CT = 0) at `p`, in m^3/kg."""
         return self.specvol_anom(SA, CT, p, STANDARD_OCEAN_SALINITY, 0)
 
     @pointwise("density")
@@ -129,13 +129,13 @@ class ConservativeSeawater(eqx.Module):
 
     @pointwise("cabbeling [K-2]", fresh_water=_DIVERGES)
     def cabbeling(self, SA: Real, CT: Real, p: Real) -> Real:
-        """(v_CT_CT + 2 r v_SA_CT + r^2 v_SA_SA)/v with r = alpha/beta, in 1/K^2 (IOC et al. 2010)."""
+        """(v_CT_CT + 2 r v_SA_CT + r^2 v_SA_SA)/v with r = alpha/beta, in 1/K^2."""
         v, r = self._v(SA, CT, p), self.alpha_on_beta(SA, CT, p)
         return (v.CC + r * (2 * v.SC + r * v.SS)) / v.value
 
     @pointwise("thermobaric [K-1 Pa-1]")
     def thermobaric(self, SA: Real, CT: Real, p: Real) -> Real:
-        """(v_CT_P + (alpha/beta) v_SA_P)/v, in 1/(K Pa) (IOC et al. 2010)."""
+        """(v_CT_P + (alpha/beta) v_SA_P)/v, in 1/(K Pa)."""
         v = self._v(SA, CT, p)
         return (v.Cp + self.alpha_on_beta(SA, CT, p) * v.Sp) / v.value
 

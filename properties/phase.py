@@ -96,7 +96,7 @@ class Phase(eqx.Module):
 
     @pointwise(_evaluated_labels, fresh_water=_evaluated_fresh_water, options=["names"])
     def evaluate(self, *state: Real, names: Sequence[str]) -> dict[str, Real]:
-        """The properties called `names`, as a dict, from one compiled call that shares their work."""
+        """The properties called `names`, as a dict, from one compiled call."""
         known = self.property_names()
         if isinstance(names, str) or not names:
             raise ValueError(f"names must be a list of one or more properties; got {names!r}")

@@ -62,7 +62,7 @@ class Seawater(GibbsPhase):
 
     @pointwise("salt_chemical_potential", fresh_water=FreshWater.DIVERGES)
     def salt_chemical_potential(self, SA: Real, t: Real, p: Real) -> Real:
-        """Chemical potential of sea salt, g + (1000 - SA) g_S, in J/kg. It is -inf in fresh water."""
+        """Chemical potential of sea salt, g + (1000 - SA) g_S, in J/kg; -inf at SA = 0."""
         relative = self.relative_chemical_potential(SA, t, p)
         return self.water_chemical_potential(SA, t, p) + GRAMS_PER_KG * relative
 

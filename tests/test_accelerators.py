@@ -23,7 +23,10 @@ OPTIONS = {
     "enthalpy_derivative": {"order": (0, 1, 1)},
     "evaluate": {"names": ["cp"]},
 }
-OWNERS = "seawater seawater_iapws95 ice water freezing sea_ice evaporation sublimation salinity jackett2006 temperature_scales validity"
+OWNERS = (
+    "seawater seawater_iapws95 ice water freezing sea_ice evaporation sublimation salinity "
+    "jackett2006 temperature_scales validity"
+)
 
 
 def array_functions(owner):

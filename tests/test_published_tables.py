@@ -94,7 +94,7 @@ def test_iapws95_table_8():
 
 @pytest.mark.xdist_group("fluid")
 def test_triple_point():
-    """Feistel (2008) eq. 6.15 is printed from quadruple precision; float64 holds 11 of its digits."""
+    """Feistel (2008), eq. 6.15. Float64 and the 15-digit coefficients fix 11 of its digits."""
     t, P = gibbs.triple_point()
     assert_printed(t + 273.15, 273.16, decimals=10)
     assert_printed(P, 611.654771007894, 11)

@@ -25,7 +25,7 @@ def prepare(dataset: Any, options: Options) -> tuple[Recipe, dict[Hashable, Any]
         decode_timedelta=False,
         decode_coords=False,
     )
-    found = {**decoded.variables, **_argo_modes(decoded)}
+    found: dict[Hashable, Any] = {**decoded.variables, **_argo_modes(decoded)}
     variables = [Variable(key, str(key), x.attrs, x.dims) for key, x in found.items()]
     recipe = plan(variables, options, _position_in(dataset.attrs))
     return recipe, {key: found[key] for key in recipe.keys}
@@ -86,7 +86,7 @@ def _position_in(attrs: Any) -> tuple[float | None, float | None]:
     return None, None
 
 
-def _argo_modes(dataset: Any) -> dict[str, Any]:
+def _argo_modes(dataset: Any) -> dict[Hashable, Any]:
     """Argo's synthetic profiles have a data mode for each parameter, in one table."""
     import xarray as xr
 

@@ -71,16 +71,9 @@ def uncertainty_quantity(name: str) -> Quantity:
     )
 
 
-def derive(
-    salinity: Real,
-    temperature: Real,
-    p: Real,
-    lon: Real,
-    lat: Real,
-    route: Route,
-    names: Sequence[str],
-) -> tuple[Real, ...]:
-    """The outputs `names` from Practical or Absolute Salinity and a temperature on ITS-90."""
+def derive(inputs: Sequence[Real], route: Route, names: Sequence[str]) -> tuple[Real, ...]:
+    """The outputs `names` from SP or SA, a temperature on ITS-90, p, lon and lat."""
+    salinity, temperature, p, lon, lat = inputs
     SA = salinity
     if not route.is_absolute:
         SA = SA_from_SP(salinity, p, lon, lat) if route.uses_atlas else SR_from_SP(salinity)
@@ -104,8 +97,14 @@ def derive(
     )
 
 
+def uncertainty(inputs: Sequence[Real], sigmas: Sequence[float], route: Route, name: str) -> Real:
+    """The standard uncertainty of one output, for independent errors of the first three inputs."""
+    arguments: list[Real] = [*inputs, *sigmas, route, name]
+    return _propagate(*arguments)
+
+
 @pointwise("uncertainty [unknown]", options=["route", "name"])
-def uncertainty(
+def _propagate(
     S: Real,
     temperature: Real,
     p: Real,
@@ -117,8 +116,7 @@ def uncertainty(
     route: Route,
     name: str,
 ) -> Real:
-    """The standard uncertainty of one output, for independent errors of the inputs."""
-    output = Jet(lambda *x: derive(*x, lon, lat, route, [name])[0], S=S, t=temperature, P=p)
+    output = Jet(lambda *x: derive([*x, lon, lat], route, [name])[0], S=S, t=temperature, P=p)
     sigma_S = SR_from_SP(sigma_SP) if route.is_absolute else sigma_SP
     return jnp.sqrt(
         (output.S * sigma_S) ** 2 + (output.t * sigma_t) ** 2 + (output.P * sigma_p) ** 2

@@ -105,7 +105,8 @@ def _required(
         role, role
     )
     raise ConversionError(
-        f"no {wanted} was found among {selector.listing()}; if it is there, name it with --column {role}=NAME"
+        f"no {wanted} was found among {selector.listing()}; "
+        f"if it is there, name it with --column {role}=NAME"
     )
 
 

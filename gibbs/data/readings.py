@@ -45,17 +45,15 @@ class Source(NamedTuple):
     def read(self, arrays: Arrays) -> tuple[np.ndarray, np.ndarray]:
         """Values and causes. Infinity stands for a cell that is no number."""
         values = np.asarray(arrays[self.key], np.float64)
-        tests = {
-            Cause.MISSING: np.isnan(values),
-            Cause.NOT_A_NUMBER: np.isinf(values),
-            Cause.FILL_VALUE: np.isin(values, (*_USUAL_FILLS, *self.fills)) | (abs(values) > _HUGE),
-            Cause.BAD_QUALITY_FLAG: np.False_,
-        }
-        for key, bad in self.flags:
-            tests[Cause.BAD_QUALITY_FLAG] = tests[Cause.BAD_QUALITY_FLAG] | _is_among(
-                arrays[key], bad
-            )
-        return values, np.select(list(tests.values()), list(map(np.uint8, tests)), np.uint8(0))
+        is_fill = np.isin(values, (*_USUAL_FILLS, *self.fills)) | (abs(values) > _HUGE)
+        tests = [
+            (np.isnan(values), Cause.MISSING),
+            (np.isinf(values), Cause.NOT_A_NUMBER),
+            (is_fill, Cause.FILL_VALUE),
+            *((_is_among(arrays[key], bad), Cause.BAD_QUALITY_FLAG) for key, bad in self.flags),
+        ]
+        causes = [np.array(cause, np.uint8) for _, cause in tests]
+        return values, np.select([failed for failed, _ in tests], causes, np.uint8(0))
 
 
 @dataclass(frozen=True)

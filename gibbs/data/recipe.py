@@ -1,7 +1,7 @@
 """A planned conversion, applied to NumPy arrays in this process or in a worker."""
 
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,8 +13,6 @@ from ..salinity import SP_from_C
 from .kinds import Kind, Role
 from .outputs import Route, derive, uncertainty
 from .readings import Arrays, Cause, Reading, screen
-
-_Inputs = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
 _CAUSES = {
     Cause.MISSING: "no value for {}",
@@ -38,7 +36,7 @@ class Converted(NamedTuple):
 
 @dataclass(frozen=True)
 class Recipe:
-    """`outputs` has the quantities `names`, then any uncertainties, by their names in the result."""
+    """`outputs` has the quantities `names`, then any uncertainties, under their new names."""
 
     readings: Mapping[Role, Reading]
     route: Route
@@ -70,19 +68,19 @@ class Recipe:
             for code, count in zip(*np.unique(fresh, return_counts=True), strict=True):
                 rejected[_CAUSES[Cause(code)].format(self.readings[role].kind)] += int(count)
             bad |= cause != 0
-        results = list(derive(*state, self.route, self.names))
+        results = list(derive(state, self.route, self.names))
         if self.sigmas:
-            results += [uncertainty(*state, *self.sigmas, self.route, name) for name in self.names]
+            results += [uncertainty(state, self.sigmas, self.route, name) for name in self.names]
         results = [np.where(bad, np.nan, result) for result in results]
         if count := int((np.any([np.isnan(result) for result in results], axis=0) & ~bad).sum()):
             rejected[_BEYOND_THE_FORMULAS] = count
         sample = np.empty((len(PLOTTED), 0))
         if sample_every:
             few = [np.broadcast_to(x, shape)[~bad][::sample_every] for x in state]
-            sample = np.array(derive(*few, self.route, PLOTTED))  # type: ignore[call-arg]
+            sample = np.array(derive(few, self.route, PLOTTED))
         return Converted(dict(zip(self.outputs, results, strict=True)), bad.size, rejected, sample)
 
-    def _inputs(self, arrays: Arrays) -> tuple[_Inputs, dict[Role, np.ndarray]]:
+    def _inputs(self, arrays: Arrays) -> tuple[Sequence[np.ndarray], dict[Role, np.ndarray]]:
         read = {role: reading.read(arrays) for role, reading in self.readings.items()}
         causes = {role: pair[1] for role, pair in read.items()}
         # A position that was not read is not used either.

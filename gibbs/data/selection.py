@@ -94,9 +94,7 @@ class Selector:
         kind = meaning.kind
         unit, is_assumed = self._unit(variable, meaning)
         source = self._source(variable, kind)
-        said = [
-            f"{unit.name}{' on IPTS-68' if unit.is_ipts68 else ''}{' assumed' if is_assumed else ''}"
-        ]
+        said = [unit.name + " on IPTS-68" * unit.is_ipts68 + " assumed" * is_assumed]
         if unit.name != kind.unit or unit.is_ipts68:
             said[0] += f", converted to {kind.unit}{' on ITS-90' if unit.is_ipts68 else ''}"
         if twin:
@@ -162,7 +160,7 @@ def _as_described(unit: Unit, variable: Variable, kind: Kind) -> Unit:
                 "say which with --unit temperature=ITS-90 or --unit temperature=IPTS-68"
             )
         return unit._replace(is_ipts68=is_68)
-    # CF's sea_water_pressure includes the atmosphere, but in dbar everyone means sea pressure by it.
+    # CF's sea_water_pressure includes the atmosphere, but files in dbar mean sea pressure.
     follows_cf = variable.text("standard_name") == "sea_water_pressure" and unit.name != "dbar"
     if (
         kind is Kind.SEA_PRESSURE

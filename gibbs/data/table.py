@@ -14,7 +14,7 @@ from .vocabulary import Variable
 
 @dataclass
 class Table:
-    """`header` is the text above the data; `notes` are things a user should know about the reading."""
+    """`header` is the text above the data; `notes` tell the user how it was read."""
 
     variables: list[Variable]
     columns: list[Sequence[str]]

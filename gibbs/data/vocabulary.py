@@ -59,7 +59,10 @@ _NAMES = {
         r"(?:practical)?\d?",
         "sal11|salnty|bottlesalinity",
     ),
-    Kind.ABSOLUTE_SALINITY: (rf"sa|asal|ctdsa|gswsaa0|{_WATER}abs(?:olute)?sal(?:inity)?", "gswsaa1"),
+    Kind.ABSOLUTE_SALINITY: (
+        rf"sa|asal|ctdsa|gswsaa0|{_WATER}abs(?:olute)?sal(?:inity)?",
+        "gswsaa1",
+    ),
     Kind.CONDUCTIVITY: (
         rf"c|cndc(?:adjusted)?|{_WATER}(?:electrical)?(?:cond|conductivity)\d?|c(?:ond)?0[mu]?sc?m",
         "c(?:ond)?1[mu]?sc?m",
@@ -86,7 +89,7 @@ _NAMES = {
     Kind.DEPTH: ("depth|deph|deptht|ctddepth|depsm", "depsf|depfm|depff"),
     Kind.LONGITUDE: ("lon|long|lng|longitude|navlon|lonrho|tlong|geolon",),
     Kind.LATITUDE: ("lat|latitude|navlat|latrho|tlat|geolat",),
-}  # fmt: skip
+}
 
 # A description can say that a variable with a vague name is of a particular kind.
 _QUALIFIERS = {

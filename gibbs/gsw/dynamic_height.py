@@ -93,10 +93,10 @@ def _column(
 ) -> tuple[Array]:
     SA = jnp.where(SA >= 0, SA, jnp.nan)
     cast = splines.complete_levels(p, SA, CT)
-    top, reaches = cast.x[0], (cast.count > 1) & (reference[0] <= cast.bottom)
+    top, reaches = cast.x[0], (cast.size > 1) & (reference[0] <= cast.bottom)
     p_ref = jnp.where(reaches, reference[0], top)
     start = jnp.where(p_ref < top, p_ref, top)
-    levels = jnp.where(jnp.arange(cast.x.size, dtype=np.int32) < cast.count, cast.x, cast.bottom)
+    levels = jnp.where(jnp.arange(cast.x.size, dtype=np.int32) < cast.size, cast.x, cast.bottom)
     is_fine = (jnp.diff(levels) <= max_dp).all() & ((p_ref < top) | (levels == p_ref).any())
 
     knots = jnp.sort(jnp.append(levels, p_ref))
@@ -107,7 +107,7 @@ def _column(
         jnp.append(above, p),
         *(jnp.append(kept[0], y) for kept, y in zip(cast.values, (SA, CT), strict=True)),
     )
-    anomaly = fitted.specvol_anom_standard(*_on_grid(extended, grid, method), grid)
+    anomaly = _anomaly(extended, grid, method)
     layers = (anomaly[1:] + anomaly[:-1]) * jnp.diff(grid) * (PA_PER_DBAR / 2)
     integral = jnp.pad(jnp.cumsum(layers), (1, 0))[positions]
 
@@ -129,7 +129,7 @@ def _refine(knots: Array, limit: Array, step: float, steps: int) -> tuple[Array,
     return jnp.where(is_knot, knots[knot], even), positions
 
 
-def _on_grid(cast: splines.Column, grid: Array, method: str) -> tuple[Array, ...]:
+def _anomaly(cast: splines.Column, grid: Array, method: str) -> Array:
     if method == "mrst":
         rounded = cast._replace(x=splines.rounded_pressure(cast.x))
         SA, CT = splines.liquid_rotated_pchip(rounded, splines.rounded_pressure(grid))
@@ -140,4 +140,4 @@ def _on_grid(cast: splines.Column, grid: Array, method: str) -> tuple[Array, ...
             splines.pchip(cast, y, place) if cubic else splines.linear(y, place)
             for y in cast.values
         )
-    return jnp.where(SA < 0, 0.0, SA), CT
+    return fitted.specvol_anom_standard(jnp.where(SA < 0, 0.0, SA), CT, grid)

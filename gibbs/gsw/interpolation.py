@@ -69,5 +69,5 @@ def _tracer_column(
 def _prepare(tracer: Array, CT: Array, p: Array, p_i: Array) -> tuple[splines.Column, Array, Array]:
     column = splines.complete_levels(splines.rounded_pressure(p), tracer, CT)
     targets = splines.rounded_pressure(p_i)
-    covered = (targets <= column.bottom) & (column.count > 2)
+    covered = (targets <= column.bottom) & (column.size > 2)
     return column, jnp.where(covered, targets, column.x[0]), covered

@@ -4,7 +4,7 @@ Every intermediate value is finite, so that a missing level adds nothing to a gr
 """
 
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -21,15 +21,15 @@ _SUPERCOOLING = 0.1  # K
 
 
 class Column(NamedTuple):
-    """The `count` complete levels, first in the arrays. The rest is harmless filler."""
+    """The `size` complete levels, first in the arrays. The rest is harmless filler."""
 
     x: Array
     values: tuple[Array, ...]
-    count: Array  # type: ignore[assignment]
+    size: Array
 
     @property
     def bottom(self) -> Array:
-        return self.x[jnp.maximum(self.count - 1, 0)]
+        return self.x[jnp.maximum(self.size - 1, 0)]
 
 
 def complete_levels(x: Array, *values: Array) -> Column:
@@ -55,7 +55,7 @@ def locate(column: Column, targets: Array) -> Place:
     """Targets beyond either end are put on it."""
     x = column.x
     interval = jnp.searchsorted(x, targets, side="right") - 1
-    interval = jnp.clip(interval, 0, jnp.maximum(column.count - 2, 0))
+    interval = jnp.clip(interval, 0, jnp.maximum(column.size - 2, 0))
     share = (targets - x[interval]) / (x[interval + 1] - x[interval])
     return Place(interval, jnp.where(share < 0, 0.0, jnp.where(share > 1, 1.0, share)))
 
@@ -101,7 +101,7 @@ def _bulge(departures: tuple[Array, Array], place: Place) -> Array:
 
 
 def pchip(column: Column, y: Array, place: Place) -> Array:
-    return linear(y, place) + _bulge(_cubic(column.x, y, column.count), place)
+    return linear(y, place) + _bulge(_cubic(column.x, y, column.size), place)
 
 
 def rotated_pchip(
@@ -114,13 +114,11 @@ def rotated_pchip(
     tracer, CT = column.values
     number = jnp.arange(CT.size, dtype=CT.dtype)
     place = locate(column, targets)
-    place = place._replace(
-        share=place.share + _bulge(_cubic(column.x, number, column.count), place)
-    )
+    place = place._replace(share=place.share + _bulge(_cubic(column.x, number, column.size), place))
 
-    def rotation(cos: Array, sin: Array) -> tuple[Array, Array]:
-        first = jnp.stack(_cubic(number, cos * factor * tracer - sin * CT, column.count))
-        second = jnp.stack(_cubic(number, sin * factor * tracer + cos * CT, column.count))
+    def rotation(cos: Any, sin: Any) -> tuple[Array, Array]:
+        first = jnp.stack(_cubic(number, cos * factor * tracer - sin * CT, column.size))
+        second = jnp.stack(_cubic(number, sin * factor * tracer + cos * CT, column.size))
         return (cos * first + sin * second) / factor, cos * second - sin * first
 
     cubics = jax.vmap(rotation)(np.cos(_ANGLES).astype(CT.dtype), np.sin(_ANGLES).astype(CT.dtype))
@@ -132,7 +130,7 @@ def rotated_pchip(
 
 
 def liquid_rotated_pchip(column: Column, targets: Array) -> tuple[Array, Array]:
-    """`rotated_pchip` for SA and CT, which keeps water from ending well below its freezing point."""
+    """`rotated_pchip` for SA and CT, which keeps water from going far below freezing."""
 
     def freezing(SA: Array, p: Array) -> Array:
         return freezing_polynomial(jnp.where(SA > 0, SA, 1e-10), p, 0)

@@ -50,7 +50,7 @@ def IPV_vs_fNsquared_ratio(
 
 
 def _between(layer: Callable[..., Sequence[Real]], *profiles: Real) -> tuple[Real, ...]:
-    """`layer` of the values above and below each layer, and its pressure; p is the third profile."""
+    """`layer` of the values above and below each layer, and its pressure (the third profile)."""
     results = layer(*(side for profile in profiles for side in neighbours(profile)))
     xp, like = array_module(results), results[0]
     middle = xp.asarray(sum(neighbours(profiles[2])) / 2, like.dtype)

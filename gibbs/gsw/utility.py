@@ -29,6 +29,6 @@ def _interpolate(x: Real, y: Real, xi: Real) -> tuple[Real, ...]:
 
 def _column(x: Array, y: Array, xi: Array) -> tuple[Array]:
     column = splines.complete_levels(x, y)
-    known = ~jnp.isnan(xi) & (column.count > 1)
+    known = ~jnp.isnan(xi) & (column.size > 1)
     place = splines.locate(column, jnp.where(known, xi, column.x[0]))
     return (jnp.where(known, splines.pchip(column, column.values[0], place), jnp.nan),)

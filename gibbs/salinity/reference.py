@@ -13,7 +13,7 @@ _KNUDSEN_OFFSET, _KNUDSEN_PER_CHLORINITY = 0.03, 1.805
 
 @pointwise("reference_salinity")
 def SR_from_SP(SP: Real) -> Real:
-    """SP times 35.16504/35, in g/kg (eq. 2.5). Negative SP, as a noisy sensor gives, counts as 0."""
+    """SP times 35.16504/35, in g/kg (eq. 2.5). Negative SP, from a noisy sensor, counts as 0."""
     return REFERENCE_PER_PRACTICAL * jnp.where(SP < 0, 0.0, SP)
 
 

@@ -21,7 +21,7 @@ def trace_model(
     dtype: np.dtype,
     options: Hashable = (),
 ) -> Closure:
-    """`body(model, scalars, options)` as a function of the model's parameters and `count` scalars."""
+    """`body(model, scalars, options)` as a function of its parameters and `count` scalars."""
 
     def function(*inputs: Any) -> Any:
         return body(skeleton.fill(inputs[: len(parameters)]), inputs[len(parameters) :], options)

@@ -43,7 +43,7 @@ def only_precision(dtype: np.dtype) -> Iterator[None]:
 
 @contextmanager
 def tracing(dtype: np.dtype) -> Iterator[None]:
-    """Trace in `dtype` alone and on no mesh, so that the result serves whatever the caller's settings."""
+    """Trace in `dtype` alone and on no mesh, so that the result serves any later caller."""
     token = _precision.set(dtype)
     try:
         with (

@@ -85,7 +85,8 @@ class Graph:
 
         def read(atom: Any) -> Node:
             if isinstance(atom, Literal):
-                return self._constant(np.asarray(atom.val, atom.aval.dtype))
+                kind: Any = atom.aval
+                return self._constant(np.asarray(atom.val, kind.dtype))
             return nodes[atom]
 
         for equation in jaxpr.eqns:

@@ -13,7 +13,7 @@ from .graph import Graph, Node
 # These take arrays and scalars as they come, which is much quicker to trace than vmap.
 _ELEMENTWISE: dict[str, Callable[..., Any]] = {
     name: getattr(lax, name)
-    for name in ["add", "sub", "mul", "div", "neg", "sqrt", "exp", "log", "atan", "abs", "max", "min", "floor", "lt", "le", "gt", "ge", "eq", "ne"]
+    for name in "add sub mul div neg sqrt exp log atan abs max min floor lt le gt ge eq ne".split()
 } | {"and": lax.bitwise_and, "or": lax.bitwise_or, "not": lax.bitwise_not}
 _COSTLY = frozenset({"atan", "atan2", "div", "dynamic_slice", "exp", "log", "sqrt"})
 _MOST_IN_ONE_PASS = 3500  # operations; XLA takes minutes to compile a pass of twice as many
@@ -45,7 +45,7 @@ def run_once(function: Callable[..., Any], *inputs: Any) -> list[Any]:
 def _used_once(value: Any) -> Any:
     """The same value, by way of an operation that costs nothing and that XLA keeps.
 
-    The XLA of jaxlib 0.10 writes a costly result to memory if it is used twice, but not a cheap one.
+    jaxlib 0.10 writes a costly result to memory if it is used twice, but not a cheap one.
     """
     if value.dtype.kind == "f":
         layout = jnp.finfo(value.dtype)

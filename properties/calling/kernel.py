@@ -168,7 +168,7 @@ class Kernel:
             row = []
             for n, (value, divergence) in enumerate(table[order]):
                 good = ~jnp.isnan(value)
-                terms = [_term(good, *table[raised(order, i)][n], d) for i, d in moving.items()]
+                terms = [_term(good, table[raised(order, i)][n], d) for i, d in moving.items()]
                 if coefficients:
                     terms.append(self._coefficient_term(order, n, good, inputs, coefficients))
                 # Selecting, unlike multiplying, also stops a NaN cotangent from a bad point.
@@ -224,7 +224,8 @@ def _infinite(value: Any, divergence: Any) -> Any:
     return value if divergence is None else value + divergence * jnp.abs(divergence)
 
 
-def _term(good: Any, slope: Any, divergence: Any, tangent: Any) -> Any:
+def _term(good: Any, derivative: tuple[Any, Any], tangent: Any) -> Any:
+    slope, divergence = derivative
     term = jnp.where(good, slope, jnp.zeros_like(slope)) * tangent
     # Infinity in two finite factors, so that a zero tangent gives 0 rather than NaN.
     return term if divergence is None else term + (tangent * divergence) * jnp.abs(divergence)

@@ -21,8 +21,8 @@ def pointwise(
     """Give a function or method of scalars the behaviour that every public function promises.
 
     `labels` say what each result is (see `quantity`). They, and `fresh_water`, may also be a
-    function of the model and the options. `options` names the arguments that are not numbers. `check` sees
-    the arguments when they are not traced, and may raise. A method written as
+    function of the model and the options. `options` names the arguments that are not numbers.
+    `check` sees the arguments when they are not traced, and may raise. A method written as
     `(self, *state)` takes the arguments that its class lists in `state_names`.
     """
 

@@ -9,7 +9,7 @@ from gibbs.cli.app import run
 
 @pytest.fixture
 def convert(tmp_path, capsys):
-    """Run `gibbs convert` on text, bytes or a path. A failure must be one line and leave nothing."""
+    """Run `gibbs convert` on text, bytes or a path. A failure is one line, and no file."""
 
     def convert(content, *options, name="in.csv", out="out.csv"):
         source, target = content, tmp_path / out

@@ -86,7 +86,8 @@ def test_a_failure_leaves_the_earlier_output_whole(convert, tmp_path, monkeypatc
 def test_compilation_cache_and_the_core_install(tmp_path, writable):
     (tmp_path / "in.csv").write_text(PLAIN)
     cache = tmp_path / ("cache" if writable else "in.csv")
-    blocked = "import sys; sys.modules.update(dict.fromkeys('xarray pandas dask netCDF4 matplotlib gsw'.split()))"
+    extras = dict.fromkeys(["xarray", "pandas", "dask", "netCDF4", "matplotlib", "gsw"])
+    blocked = f"import sys; sys.modules.update({extras})"
     command = [
         sys.executable,
         "-c",

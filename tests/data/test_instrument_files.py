@@ -16,9 +16,8 @@ def cnv(columns, position=NMEA):
         "".join(f"{x:11.3e}" if 0 < abs(x) < 1e-9 else f"{x:11.5f}" for x in row) + "\n"
         for row in rows
     )
-    return f"* Sea-Bird SBE 9 Data File:\n{position}\n{names}# bad_flag = -9.990e-29\n*END*\n{body}".encode(
-        "latin-1"
-    )
+    header = f"* Sea-Bird SBE 9 Data File:\n{position}\n{names}# bad_flag = -9.990e-29\n*END*\n"
+    return (header + body).encode("latin-1")
 
 
 COLUMNS = [

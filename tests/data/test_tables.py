@@ -15,15 +15,15 @@ SAME = {
     "bom": PLAIN.encode("utf-8-sig"),
     "utf16": PLAIN.replace(",", "\t").encode("utf-16"),
     "utf16_unmarked": PLAIN.encode("utf-16-be"),
-    "latin1": f"Salinity,Temperature (°C),Pressure [dbar],Longitude (°E),Latitude (°N)\n{BODY}".encode("latin-1"),
+    "latin1": f"Salinity,Temperature (°C),Pressure [dbar],lon (°E),lat\n{BODY}".encode("latin-1"),
     "crlf": PLAIN.replace("\n", "\r\n"),
     "cr": PLAIN.replace("\n", "\r"),
     "decimal_commas": "sep=;\n" + PLAIN.replace(",", ";").replace(".", ","),
     "spaces": PLAIN.replace(",", "   "),
     "case_and_spaces": f" sp , T ,P, LON,Lat ,\n{BODY}",
-    "titles": f"Cruise 7: salinity, temperature\n# SP, t, p, lon, lat\n\n{HEADER}\n\n# dive 1\n{BODY},,,,\n",
+    "titles": f"Salinity, temperature\n# SP, t, p\n\n{HEADER}\n\n# dive 1\n{BODY},,,,\n",
     "commented_header": f"# {PLAIN}",
-    "erddap": f"psal,temp,pres,longitude,latitude\n1e-3,degree_C,decibar,degrees_east,degrees_north\n{BODY}",
+    "erddap": f"psal,temp,pres,longitude,latitude\n1e-3,degree_C,decibar,degrees_east,\n{BODY}",
     "quoted": "\n".join('"' + line.replace(",", '","') + '"' for line in PLAIN.split()),
 }  # fmt: skip
 
@@ -61,7 +61,8 @@ def test_kinds_and_units(convert, columns):
 
 def test_naming_by_hand(convert):
     text = table(a=C, b=gsw.t90_from_t68(t) * 1.00024**2, c=p, temp=0, temperature=0)
-    options = "--column conductivity=a --column temperature=b --column pressure=c --unit a=mS/cm --unit temperature=IPTS-68"
+    options = "--column conductivity=a --column temperature=b --column pressure=c"
+    options += " --unit a=mS/cm --unit temperature=IPTS-68"
     result = convert(text, *options.split(), "--lon", lon, "--lat", lat)
     assert_like_gsw(result.values)
     assert (

@@ -48,7 +48,17 @@ def test_names_arguments_and_defaults():
 
 @pytest.mark.parametrize(
     "topic",
-    ["conversions", "density", "energy", "freezing", "geostrophy", "ice", "interpolation", "stability", "utility"],
+    [
+        "conversions",
+        "density",
+        "energy",
+        "freezing",
+        "geostrophy",
+        "ice",
+        "interpolation",
+        "stability",
+        "utility",
+    ],
 )
 def test_topic_modules(topic):
     theirs, ours = (

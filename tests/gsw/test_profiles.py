@@ -27,15 +27,19 @@ CALLS = {
     "Turner": lambda m, SA, CT, p: m.Turner_Rsubrho(SA, CT, p),
     "IPV": lambda m, SA, CT, p: m.IPV_vs_fNsquared_ratio(SA, CT, p, 1000),
     "dynamic": lambda m, SA, CT, p: m.geo_strf_dyn_height(SA, CT, p),
-    "deep_reference": lambda m, SA, CT, p: m.geo_strf_dyn_height(SA, CT, p, 500.25, max_dp=7, interp_method="linear"),
+    "deep_reference": lambda m, SA, CT, p: m.geo_strf_dyn_height(
+        SA, CT, p, 500.25, max_dp=7, interp_method="linear"
+    ),
     "unrefined": lambda m, SA, CT, p: m.geo_strf_dyn_height(SA, CT, p, max_dp=200),
-    "mrst": lambda m, SA, CT, p: m.geo_strf_steric_height(SA.T, CT.T, p.T, 100, axis=1, max_dp=3, interp_method="mrst"),
+    "mrst": lambda m, SA, CT, p: m.geo_strf_steric_height(
+        SA.T, CT.T, p.T, 100, axis=1, max_dp=3, interp_method="mrst"
+    ),
     "sa_ct_interp": lambda m, SA, CT, p: m.sa_ct_interp(SA, CT, p, targets),
     "tracer_interp": lambda m, SA, CT, p: m.tracer_ct_interp(SA, CT, p, targets, 4.0),
     "pchip": lambda m, SA, CT, p: m.pchip_interp(p[:, :4], CT[:, :4], targets[::-1, 0].copy()),
     "distance": lambda m, SA, CT, p: m.distance(lon, CT[1], p),
     "velocity": lambda m, SA, CT, p: m.geostrophic_velocity(SA, lon, CT[1]),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", CALLS)

@@ -50,14 +50,34 @@ CASES = {
     "CT_second_derivatives": (oracle.CT_from_pt, STATE[:2], dict(enumerate(SECOND))),
     "pt_second_derivatives": (oracle.pt_from_CT, STATE[:2], dict(enumerate(SECOND))),
     "enthalpy_second_derivatives": (oracle.fitted_enthalpy, STATE, {0: (2, 0, 0)}),
-    "internal_energy_first_derivatives": (internal_energy(oracle.fitted_enthalpy), STATE, {2: (0, 0, 1)}),
-    "internal_energy_first_derivatives_CT_exact": (internal_energy(oracle.exact_enthalpy), STATE, {2: (0, 0, 1)}),
-    "internal_energy_second_derivatives": (internal_energy(oracle.fitted_enthalpy), STATE, {0: (2, 0, 0)}),
+    "internal_energy_first_derivatives": (
+        internal_energy(oracle.fitted_enthalpy),
+        STATE,
+        {2: (0, 0, 1)},
+    ),
+    "internal_energy_first_derivatives_CT_exact": (
+        internal_energy(oracle.exact_enthalpy),
+        STATE,
+        {2: (0, 0, 1)},
+    ),
+    "internal_energy_second_derivatives": (
+        internal_energy(oracle.fitted_enthalpy),
+        STATE,
+        {0: (2, 0, 0)},
+    ),
     "specvol_second_derivatives_wrt_enthalpy": (at_enthalpy(1), STATE, {0: (2, 0, 0)}),
     "rho_second_derivatives_wrt_enthalpy": (at_enthalpy(-1), STATE, {0: (2, 0, 0)}),
-    "t_freezing_first_derivatives": (oracle.freezing_temperature, (34.0, 500.0, 1.0), {0: (1, 0, 0), 1: (0, 1, 0)}),
-    "CT_freezing_first_derivatives": (oracle.freezing_conservative_temperature, (34.0, 500.0, 1.0), {0: (1, 0, 0), 1: (0, 1, 0)}),
-}  # fmt: skip
+    "t_freezing_first_derivatives": (
+        oracle.freezing_temperature,
+        (34.0, 500.0, 1.0),
+        {0: (1, 0, 0), 1: (0, 1, 0)},
+    ),
+    "CT_freezing_first_derivatives": (
+        oracle.freezing_conservative_temperature,
+        (34.0, 500.0, 1.0),
+        {0: (1, 0, 0), 1: (0, 1, 0)},
+    ),
+}
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,8 @@ def expected_length(file: BinaryIO) -> int:
         header.skip_values()
         lengths.append(header.count())
     header.skip_attributes()
-    fixed, recorded = [], []
+    fixed: list[tuple[int, int]] = []
+    recorded: list[tuple[int, int]] = []
     for _ in header.items():
         header.skip_values()
         shape = [lengths[header.count()] for _ in range(header.count())]

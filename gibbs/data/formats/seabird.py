@@ -51,7 +51,7 @@ def read_seabird(lines: Sequence[str]) -> Table:
     for i, (name, attrs) in enumerate(zip(names, attributes, strict=True)):
         if name in names[i + 1 :]:  # Derive appends its results to those of Data Conversion.
             attrs["superseded"] = 1
-        # Loop Edit marks scans by how the instrument moved, which says nothing against their values.
+        # Loop Edit marks scans by how the instrument moved, not by their values.
         if name == "flag" and (marked := (numbers.parse(columns[i]) == bad_flag).sum()):
             notes.append(f"the flag column marks {marked} scans; they are treated like the rest")
     if settings.get("nvalues", str(len(rows))) != str(len(rows)):

@@ -43,7 +43,7 @@ def read_lines(path: Path, encoding: str | None) -> tuple[list[str], list[str]]:
     for number, line in enumerate(lines, start=1):
         if len(line) > MOST_CHARACTERS_IN_A_LINE:
             raise ConversionError(
-                f"line {number} is longer than the limit of {MOST_CHARACTERS_IN_A_LINE:,} characters"
+                f"line {number} is past the limit of {MOST_CHARACTERS_IN_A_LINE:,} characters"
             )
     if not any(line.strip() for line in lines):
         raise ConversionError("the file is empty")

@@ -1,0 +1,109 @@
+"""Write the reference pages from the docstrings: `python -m scripts.write_api_reference`."""
+
+import importlib
+import inspect
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import gibbs
+import gibbs.gsw
+import gibbs.potentials
+from gibbs.properties.phase import GibbsPhase, Phase
+
+DOCS = Path(__file__).resolve().parent.parent / "docs"
+NOTICE = "<!-- Written from the docstrings by `python -m scripts.write_api_reference`. -->"
+
+_INTRODUCTION = """\
+Everything public, apart from [`gibbs.gsw`](api-gsw.md). `SA` is in g/kg, `t` and `CT` in °C
+(ITS-90), `p` is sea pressure in dbar; fluid water takes `T` in K, `rho` in kg/m³ and `P` in Pa.
+See [formulation and units](formulation.md). Modules and names that are not listed here are internal.
+
+| Object | Class | Potentials |
+|---|---|---|
+| `gibbs.seawater` | `Seawater` | Feistel (2008) over IAPWS-09: TEOS-10 as gsw has it |
+| `gibbs.seawater_iapws95` | `Seawater` | Feistel (2008) over IAPWS-95: slower, valid to 80 °C |
+| `gibbs.ice` | `Ice` | IAPWS-06 |
+| `gibbs.water` | `Fluid` | IAPWS-95 |
+| `gibbs.freezing` | `Freezing` | `seawater`, `ice` |
+| `gibbs.sea_ice` | `SeaIce` | `freezing` |
+| `gibbs.evaporation` | `Evaporation` | `seawater_iapws95`, `water` |
+| `gibbs.sublimation` | `Sublimation` | `ice`, `water` |
+
+`gibbs.__version__` is the version. `gibbs.properties.LiquidGibbs(f)` turns a Helmholtz function
+into a water part for `SeawaterIAPWS08(water=...)`."""
+_TOPICS = (
+    "salinity temperature height density density_inverse energy in_situ spiciness oxygen freezing "
+    "melting frazil ice gibbs_functions stability dynamic_height geostrophy interpolation utility "
+    "conversions"
+)
+
+
+def _row(name: str, thing: Any, skip: int = 0) -> str:
+    if not callable(thing):
+        return f"| `{name}` | {thing if isinstance(thing, float | str) else 'A read-only mapping from formula to `Solute`.'} |"
+    parameters = list(inspect.signature(thing).parameters.values())[skip:]
+    shown = [p.name if p.default is p.empty else f"{p.name}={p.default!r}" for p in parameters]
+    first = next((i for i, p in enumerate(parameters) if p.kind is p.KEYWORD_ONLY), None)
+    shown[first or 0 : first or 0] = ["*"] if first else []
+    call = name if inspect.isclass(thing) else f"{name}({', '.join(shown)})"
+    text = " ".join((inspect.getdoc(thing) or "").split("Args:")[0].split())
+    return f"| `{call}` | {text} |"
+
+
+def _section(title: str, text: str | None, rows: list[str]) -> str:
+    parts = [f"## {title}", inspect.cleandoc(text or ""), "\n".join(["| Name | Meaning |", "|---|---|", *rows])]
+    return "\n\n".join(filter(None, parts))
+
+
+def _methods(model: Any, *classes: type) -> list[str]:
+    names = [n for c in classes for n in vars(c) if n[0] != "_" and callable(getattr(model, n, None))]
+    return [_row(name, getattr(model, name)) for name in names if name != "potential"]
+
+
+def _main_sections() -> Iterator[str]:
+    yield _section("Every phase", Phase.__doc__, _methods(gibbs.seawater, Phase))
+    yield "Each phase takes its own state in place of `(SA, t, p)`."
+    yield _section("Seawater, ice and sea ice", None, _methods(gibbs.seawater, GibbsPhase))
+    for title, model, classes in [
+        ("Seawater(potential, cp0)", gibbs.seawater, [gibbs.Seawater]),
+        ("Ice(potential)", gibbs.ice, [gibbs.Ice]),
+        ("Fluid(potential)", gibbs.water, [gibbs.Fluid]),
+        ("Freezing(seawater, ice)", gibbs.freezing, [gibbs.Freezing, type(gibbs.freezing)]),
+        ("SeaIce(freezing)", gibbs.sea_ice, [gibbs.SeaIce]),
+        ("Evaporation(seawater, water)", gibbs.evaporation, [gibbs.Evaporation]),
+        ("Sublimation(ice, water)", gibbs.sublimation, [gibbs.Sublimation]),
+    ]:
+        yield _section(f"`{title}`", classes[0].__doc__, _methods(model, *classes))
+    functions = ["convert", "ConversionError", "example_cast", "triple_line", "triple_point"]
+    yield _section("Functions", None, [_row(name, getattr(gibbs, name)) for name in functions])
+    for name in "salinity temperature_scales validity jackett2006 constants potentials".split():
+        module = getattr(gibbs, name)
+        rows = [_row(n, getattr(module, n)) for n in module.__all__ if n != "seawater"]
+        yield _section(f"`gibbs.{name}`", module.__doc__, rows)
+
+
+def _gsw_sections() -> Iterator[str]:
+    left = set(gibbs.gsw.__all__)
+    for topic in _TOPICS.split():
+        module = importlib.import_module(f"gibbs.gsw.{topic}")
+        names = sorted(left.intersection(module.__all__), key=str.lower)
+        left -= set(names)
+        title = "Temperature scales" if topic == "conversions" else topic.replace("_", " ").capitalize()
+        text = None if topic == "conversions" else module.__doc__
+        yield _section(title, text, [_row(name, getattr(module, name)) for name in names])
+    assert not left, left
+
+
+def pages() -> dict[Path, str]:
+    gsw_introduction = f"{inspect.getdoc(gibbs.gsw)} See [moving from gsw](gsw.md)."
+    texts = {
+        "api.md": ["# API reference", NOTICE, _INTRODUCTION, *_main_sections()],
+        "api-gsw.md": ["# API reference: gibbs.gsw", NOTICE, gsw_introduction, *_gsw_sections()],
+    }
+    return {DOCS / name: "\n\n".join(parts) + "\n" for name, parts in texts.items()}
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.write_text(text, encoding="utf-8")
