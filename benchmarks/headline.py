@@ -1,5 +1,6 @@
 """Ten everyday functions against gsw, at three sizes."""
 
+from functools import partial
 from typing import NamedTuple
 
 import gsw
@@ -8,7 +9,7 @@ import jax
 import gibbs.gsw
 
 from .states import arguments
-from .timing import best, geometric_mean, on_device, once, show, warm_best
+from .timing import fastest, geometric_mean, on_device, once, show
 
 FUNCTIONS = [
     "rho_t_exact",
@@ -46,9 +47,14 @@ def measure() -> Results:
 def _time(name: str, size: int) -> Timing:
     ours, host = getattr(gibbs.gsw, name), list(arguments(name, size).values())
     device = on_device(host)
-    first = once(ours, *device)
-    times = best(ours, *device), warm_best(jax.jit(ours), *device), warm_best(ours, *host)
-    return Timing(best(getattr(gsw, name), *host), first, *times)
+    first = once(partial(ours, *device))
+    theirs, *times = fastest(
+        partial(getattr(gsw, name), *host),
+        partial(ours, *device),
+        partial(jax.jit(ours), *device),
+        partial(ours, *host),
+    )
+    return Timing(theirs, first, *times)
 
 
 def report(results: Results, where: str) -> None:

@@ -2,6 +2,7 @@
 
 import timeit
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import gsw
@@ -13,7 +14,7 @@ import gibbs
 import gibbs.gsw
 
 from .states import arguments
-from .timing import best, on_device, show, warm_best
+from .timing import on_device, show, speed_up
 
 SIZE = 10**6
 Row = tuple[str, str]
@@ -34,7 +35,7 @@ def _gradients() -> Iterator[Row]:
     for name in ("rho_t_exact", "CT_from_t"):
         ours, host = getattr(gibbs.gsw, name), list(arguments(name, SIZE).values())
         gradient = jax.jit(jax.grad(lambda *x: ours(*x).sum(), (0, 1, 2)))
-        ratio = best(getattr(gsw, name), *host) / warm_best(gradient, *on_device(host))
+        ratio = speed_up(partial(getattr(gsw, name), *host), partial(gradient, *on_device(host)))
         yield f"gradient of {name} in three inputs, against gsw's value", f"{ratio:.1f}x"
         for label, function in (("gradient", gradient), ("value", ours)):
             sizes = (_temporary_bytes(function, size) for size in (SIZE, 10 * SIZE))
@@ -46,15 +47,15 @@ def _gradients() -> Iterator[Row]:
 
 def _exact_density() -> Iterator[Row]:
     host = list(arguments("rho", SIZE).values())
-    ratio = best(gsw.rho, *host) / warm_best(gibbs.gsw.rho_CT_exact, *on_device(host))
+    ratio = speed_up(partial(gsw.rho, *host), partial(gibbs.gsw.rho_CT_exact, *on_device(host)))
     yield "exact density from (SA, CT, p), against gsw's 75-term rho", f"{ratio:.1f}x"
 
 
 def _fluid() -> Iterator[Row]:
     rng, few = np.random.default_rng(0), 10_000
     T, P = rng.uniform(275, 360, SIZE), rng.uniform(1e5, 1e8, SIZE)
-    theirs = best(PropsSI, "D", "T", T[:few], "P", P[:few], "Water") * SIZE / few
-    ratio = theirs / warm_best(gibbs.water.density_at, *on_device([T, P]))
+    theirs = partial(PropsSI, "D", "T", T[:few], "P", P[:few], "Water")
+    ratio = speed_up(theirs, partial(gibbs.water.density_at, *on_device([T, P]))) * SIZE / few
     yield f"IAPWS-95 density from T and P, against CoolProp on {few:,}", f"{ratio:.0f}x"
 
 
@@ -75,7 +76,7 @@ def _compilations() -> Iterator[Row]:
         lambda event, *_, **__: events.append(event)
     )
     # A model of its own has none of the compiled code that the other measures left.
-    fresh = gibbs.Seawater(gibbs.seawater.potential, cp0=np.nextafter(gibbs.constants.CP0, 0))
+    fresh = gibbs.Seawater(gibbs.seawater.potential, cp0=gibbs.constants.CP0 + 1e-9)
     for length in np.geomspace(20, 20_000, 200).astype(int) + np.arange(200):
         fresh.conservative_temperature(*arguments("CT_from_t", int(length)).values())
     yield (

@@ -11,23 +11,28 @@ import numpy as np
 from gibbs.cli.layout import aligned
 
 
-def once(function: Callable[..., Any], *arguments: Any) -> float:
+def once(call: Callable[[], Any]) -> float:
     start = time.perf_counter()
-    jax.block_until_ready(function(*arguments))
+    jax.block_until_ready(call())
     return time.perf_counter() - start
 
 
-def best(function: Callable[..., Any], *arguments: Any, seconds: float = 0.4) -> float:
-    """The shortest of the calls that fit in `seconds`; at least three, unless they are slow."""
-    times = [once(function, *arguments)]
-    while sum(times) < seconds or (len(times) < 3 and sum(times) < 5 * seconds):
-        times.append(once(function, *arguments))
-    return min(times)
+def fastest(*calls: Callable[[], Any], seconds: float = 0.1) -> list[float]:
+    """The shortest time of each call, over three rounds of at least `seconds` each.
+
+    The calls take turns, so that a busy spell of the machine falls on all of them.
+    """
+    times: list[list[float]] = [[] for _ in calls]
+    for turn in range(3):
+        for call, taken in zip(calls, times, strict=True):
+            while len(taken) <= turn or sum(taken[1:]) < seconds * (turn + 1):
+                taken.append(once(call))
+    return [min(taken) for taken in times]
 
 
-def warm_best(function: Callable[..., Any], *arguments: Any) -> float:
-    once(function, *arguments)
-    return best(function, *arguments)
+def speed_up(theirs: Callable[[], Any], ours: Callable[[], Any]) -> float:
+    slow, fast = fastest(theirs, ours)
+    return slow / fast
 
 
 def on_device(arguments: Sequence[Any]) -> list[Any]:

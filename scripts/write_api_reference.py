@@ -17,7 +17,7 @@ NOTICE = "<!-- Written from the docstrings by `python -m scripts.write_api_refer
 _INTRODUCTION = """\
 Everything public, apart from [`gibbs.gsw`](api-gsw.md). `SA` is in g/kg, `t` and `CT` in °C
 (ITS-90), `p` is sea pressure in dbar; fluid water takes `T` in K, `rho` in kg/m³ and `P` in Pa.
-See [formulation and units](formulation.md). Modules and names that are not listed here are internal.
+See [formulation and units](formulation.md). Whatever is not listed here is internal.
 
 | Object | Class | Potentials |
 |---|---|---|
@@ -39,25 +39,33 @@ _TOPICS = (
 )
 
 
-def _row(name: str, thing: Any, skip: int = 0) -> str:
+def _row(name: str, thing: Any) -> str:
     if not callable(thing):
-        return f"| `{name}` | {thing if isinstance(thing, float | str) else 'A read-only mapping from formula to `Solute`.'} |"
-    parameters = list(inspect.signature(thing).parameters.values())[skip:]
-    shown = [p.name if p.default is p.empty else f"{p.name}={p.default!r}" for p in parameters]
-    first = next((i for i, p in enumerate(parameters) if p.kind is p.KEYWORD_ONLY), None)
-    shown[first or 0 : first or 0] = ["*"] if first else []
-    call = name if inspect.isclass(thing) else f"{name}({', '.join(shown)})"
+        shown = thing if isinstance(thing, float | str) else "A mapping from formula to `Solute`."
+        return f"| `{name}` | {shown} |"
     text = " ".join((inspect.getdoc(thing) or "").split("Args:")[0].split())
-    return f"| `{call}` | {text} |"
+    if inspect.isclass(thing):
+        return f"| `{name}` | {text} |"
+    parameters = list(inspect.signature(thing).parameters.values())
+    names = [p.name if p.default is p.empty else f"{p.name}={p.default!r}" for p in parameters]
+    first = next((i for i, p in enumerate(parameters) if p.kind is p.KEYWORD_ONLY), None)
+    names[first or 0 : first or 0] = ["*"] if first else []
+    return f"| `{name}({', '.join(names)})` | {text} |"
 
 
 def _section(title: str, text: str | None, rows: list[str]) -> str:
-    parts = [f"## {title}", inspect.cleandoc(text or ""), "\n".join(["| Name | Meaning |", "|---|---|", *rows])]
+    parts = [
+        f"## {title}",
+        inspect.cleandoc(text or ""),
+        "\n".join(["| Name | Meaning |", "|---|---|", *rows]),
+    ]
     return "\n\n".join(filter(None, parts))
 
 
 def _methods(model: Any, *classes: type) -> list[str]:
-    names = [n for c in classes for n in vars(c) if n[0] != "_" and callable(getattr(model, n, None))]
+    names = [
+        n for c in classes for n in vars(c) if n[0] != "_" and callable(getattr(model, n, None))
+    ]
     return [_row(name, getattr(model, name)) for name in names if name != "potential"]
 
 
@@ -89,7 +97,9 @@ def _gsw_sections() -> Iterator[str]:
         module = importlib.import_module(f"gibbs.gsw.{topic}")
         names = sorted(left.intersection(module.__all__), key=str.lower)
         left -= set(names)
-        title = "Temperature scales" if topic == "conversions" else topic.replace("_", " ").capitalize()
+        title = (
+            "Temperature scales" if topic == "conversions" else topic.replace("_", " ").capitalize()
+        )
         text = None if topic == "conversions" else module.__doc__
         yield _section(title, text, [_row(name, getattr(module, name)) for name in names])
     assert not left, left

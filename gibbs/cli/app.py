@@ -1,6 +1,5 @@
 """The commands put together, with every failure turned into one line."""
 
-import signal
 import sys
 from collections.abc import Sequence
 from typing import Annotated, NoReturn
@@ -13,6 +12,7 @@ from ..version import __version__
 from .cache import use_compilation_cache
 from .convert import convert
 from .demo import demo
+from .interrupts import stop_on_signals
 from .point import point
 
 _INTERRUPTED = 130
@@ -59,8 +59,7 @@ def _fail(message: str, status: int = 1) -> int:
 
 
 def main() -> NoReturn:
-    # As an exception, a request to stop also removes any temporary file.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    stop_on_signals()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -14,6 +14,7 @@ from typer import Option
 from ..data.files import convert_file
 from ..data.job import Job
 from ..data.options import COLUMN_KEYS, Options
+from .interrupts import stop_if_requested
 
 _QUIET_SECONDS = 1.0
 _BAR = 30
@@ -88,6 +89,7 @@ def _progress_bar() -> Iterator[Callable[[float], None]]:
 
     def show(share: float) -> None:
         nonlocal is_shown
+        stop_if_requested()
         if sys.stderr.isatty() and share < 1 and time.monotonic() - start > _QUIET_SECONDS:
             is_shown = True
             print(

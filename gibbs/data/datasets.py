@@ -26,7 +26,9 @@ def prepare(dataset: Any, options: Options) -> tuple[Recipe, dict[Hashable, Any]
         decode_coords=False,
     )
     found: dict[Hashable, Any] = {**decoded.variables, **_argo_modes(decoded)}
-    variables = [Variable(key, str(key), x.attrs, x.dims) for key, x in found.items()]
+    variables = [
+        Variable(key, str(key), x.attrs, x.dims, x.dtype.kind in "fiu") for key, x in found.items()
+    ]
     recipe = plan(variables, options, _position_in(dataset.attrs))
     return recipe, {key: found[key] for key in recipe.keys}
 

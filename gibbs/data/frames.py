@@ -1,5 +1,6 @@
 """Conversion of a pandas DataFrame."""
 
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,10 @@ def convert_frame(frame: Any, options: Options) -> Any:
     names = [str(name) for name in [*frame.columns, *levels]]
     units = dict(frame.attrs["units"]) if isinstance(frame.attrs.get("units"), dict) else {}
     variables = named_variables(names, ({"units": units.get(name, "")} for name in names))
+    variables = [
+        dataclasses.replace(variable, holds_numbers=column.dtype.kind not in "mM")
+        for variable, column in zip(variables, columns, strict=True)
+    ]
     recipe = plan(variables, options)
     by_key = {variable.key: column for variable, column in zip(variables, columns, strict=True)}
 

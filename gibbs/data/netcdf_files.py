@@ -27,10 +27,15 @@ def convert_netcdf_file(job: Job, output: Path) -> Report:
         if 0 in result_sizes(inputs).values():
             raise ConversionError("the file holds no data: one of its dimensions is empty")
         report = Report(recipe)
-        if job.writes_netcdf:
-            _write_netcdf(job, output, recipe, inputs, report)
-        else:
-            _write_csv(job, output, dataset, recipe, inputs, report)
+        try:
+            if job.writes_netcdf:
+                _write_netcdf(job, output, recipe, inputs, report)
+            else:
+                _write_csv(job, output, dataset, recipe, inputs, report)
+        except RuntimeError as error:
+            if not str(error).startswith("NetCDF"):
+                raise
+            raise ConversionError(f"the file is damaged, or the disk is full ({error})") from None
     return report
 
 

@@ -9,6 +9,7 @@ from .errors import ConversionError
 
 NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 
+_LOOKALIKES = {0x2212: "-", **{code: chr(code - 0xFEE0) for code in range(0xFF0B, 0xFF1A)}}
 _ABSENT = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"})
 _EITHER_MARK = re.compile(r"[+-]?[\d.,]*\d[.,]?(?:[eE][+-]?\d+)?")
 _GROUPED = {
@@ -18,7 +19,7 @@ _GROUPED = {
 
 
 def _tidy(cell: str) -> str:
-    return cell.strip().replace("\u2212", "-")
+    return cell.translate(_LOOKALIKES).strip()
 
 
 def is_number(cell: str) -> bool:
@@ -52,11 +53,17 @@ def decimal_mark(columns: Sequence[Sequence[str]], expects_commas: bool) -> str:
     with_comma = [c for cells in columns for c in cells if "," in c and is_number(c)]
     if not with_comma:
         return "."
-    with_point = next((c for cells in columns for c in cells if "." in c and is_number(c)), None)
-    could_be_thousands = all(_GROUPED["."].fullmatch(_tidy(cell)) for cell in with_comma)
-    if with_point is None and (expects_commas or not could_be_thousands):
+    with_point = [c for cells in columns for c in cells if "." in c and is_number(c)]
+
+    def could_group(cells: Sequence[str], mark: str) -> bool:
+        return all(_GROUPED[mark].fullmatch(_tidy(cell)) for cell in cells)
+
+    for mark, with_other in ((".", with_comma), (",", with_point)):
+        if could_group(with_other, mark) and any(mark in cell for cell in with_other):
+            return mark  # A number such as 1,500.5 settles it.
+    if not with_point and (expects_commas or not could_group(with_comma, ".")):
         return ","
-    beside = f" beside {with_point.strip()!r}" if with_point else ""
+    beside = f" beside {with_point[0].strip()!r}" if with_point else ""
     raise ConversionError(
         f"the comma in {with_comma[0].strip()!r}{beside} could mark decimals or thousands; "
         "say which is the decimal mark with --decimal point or --decimal comma"

@@ -104,8 +104,9 @@ def _required(
     wanted = {Role.SALINITY: "salinity or conductivity", Role.PRESSURE: "pressure or depth"}.get(
         role, role
     )
+    where = f" on the dimensions of {within.name!r}" if within and selector.choose(role) else ""
     raise ConversionError(
-        f"no {wanted} was found among {selector.listing()}; "
+        f"no {wanted}{where} was found among {selector.listing()}; "
         f"if it is there, name it with --column {role}=NAME"
     )
 

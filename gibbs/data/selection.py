@@ -24,7 +24,9 @@ class Selector:
     def __init__(self, variables: Sequence[Variable], options: Options) -> None:
         self.variables, self._options = variables, options
         self._by_plain_name = {plain(split_units(v.name)[0]): v for v in reversed(variables)}
-        self._meanings = [(v, meaning) for v in variables if (meaning := meaning_of(v))]
+        self._meanings = [
+            (v, meaning) for v in variables if v.holds_numbers and (meaning := meaning_of(v))
+        ]
         for name in options.units:
             if name not in COLUMN_KEYS:
                 self._named(name)
@@ -35,9 +37,13 @@ class Selector:
         """The best variable for `role` among those with no dimension that `within` lacks."""
         if named := self._options.named_column(role):
             variable = self._named(named[0])
+            if not variable.holds_numbers:
+                raise ConversionError(f"{variable.name!r} does not hold numbers")
             meaning = meaning_of(variable)
             if not meaning or meaning.kind.role is not role:
-                meaning = Meaning(kinds_of(role)[0], 0, stated_units(variable))
+                units = stated_units(variable)
+                fitting = [kind for kind in kinds_of(role) if parse_unit(units, kind)]
+                meaning = Meaning((fitting or kinds_of(role))[0], 0, units)
             return variable, self._reading(
                 variable, meaning._replace(kind=named[1] or meaning.kind)
             )

@@ -4,6 +4,7 @@ import itertools
 import math
 import os
 from collections.abc import Hashable, Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -56,9 +57,11 @@ def _scheduler(address: str | None) -> Iterator[tuple[Any, int]]:
         yield "threads", min(os.cpu_count() or 1, _MOST_THREADS)
         return
     require_extra("--scheduler", "distributed")
-    from distributed import Client
+    from distributed import Client, KilledWorker
+    from distributed.comm import resolve_address
 
     try:
+        resolve_address(address)  # A client that fails on a malformed address hangs at exit.
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ConversionError(f"cannot reach the Dask scheduler at {address}: {error}") from None
@@ -67,4 +70,7 @@ def _scheduler(address: str | None) -> Iterator[tuple[Any, int]]:
             client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
         except TimeoutError:
             raise ConversionError(f"the Dask scheduler at {address} has no workers") from None
-        yield client, min(sum(client.nthreads().values()), 4 * _MOST_THREADS)
+        try:
+            yield client, min(sum(client.nthreads().values()), 4 * _MOST_THREADS)
+        except (KilledWorker, CancelledError, ImportError) as error:
+            raise ConversionError(f"the Dask cluster could not do the work: {error}") from None

@@ -18,6 +18,7 @@ class Variable:
     name: str
     attrs: Mapping[Any, Any] = field(default_factory=dict)
     dims: tuple[Hashable, ...] = ()
+    holds_numbers: bool = True
 
     def text(self, attribute: str) -> str:
         return str(self.attrs.get(attribute, "")).strip()
@@ -75,11 +76,12 @@ _NAMES = {
     ),
     Kind.CONSERVATIVE_TEMPERATURE: (
         rf"ct|ctdct|bigthetao|gswcta0|{_WATER}(?:con|cons|conservative)temp(?:erature)?",
+        "temp(?:erature)?conservative",
         "gswcta1",
     ),
     Kind.POTENTIAL_TEMPERATURE: (
         rf"pt0?|thetao?|θ|ptemp|ptmp|votemper|potemp090[cf]|{_WATER}(?:po|pot|potential)temp(?:erature)?",
-        "potemp068[cf]",
+        "tpot|temp(?:erature)?pot(?:ential)?|potemp068[cf]",
         "potemp1(?:90|68)[cf]",
     ),
     Kind.SEA_PRESSURE: (
@@ -109,9 +111,13 @@ def plain(name: str) -> str:
 
 
 def split_units(name: str) -> tuple[str, str]:
-    """ "Temperature (degC)" as the name and what is in brackets."""
+    """The name and the units in a heading such as "Temperature (degC)"."""
     found = re.fullmatch(r"(.+?)\s*[(\[{](.*)[)\]}]\s*", unicodedata.normalize("NFKC", name))
-    return (found[1], found[2]) if found else (name, "")
+    if not found:
+        return name, ""
+    if word := re.match(r"(potential|conservative|practical|in.?situ)[\s,;]*", found[2], re.I):
+        return f"{found[1]} {word[1]}", found[2][word.end() :]
+    return found[1], found[2]
 
 
 def stated_units(variable: Variable) -> str:
@@ -121,6 +127,8 @@ def stated_units(variable: Variable) -> str:
 def meaning_of(variable: Variable) -> Meaning | None:
     units, named = stated_units(variable), _by_name(split_units(variable.name)[0])
     standard_name = variable.text("standard_name")
+    if not standard_name and split_units(variable.name)[0] in _STANDARD_NAMES and not named:
+        standard_name = split_units(variable.name)[0]
     if standard_name in _STANDARD_NAMES:
         rank = _BY_STANDARD_NAME + (named.rank - _BY_NAME if named else 0)
         found = Meaning(

@@ -91,6 +91,11 @@ def test_woce_ctd(convert):
     assert "END_DATA" in convert(CTD.split("END_DATA")[0], out="cut.csv").error
 
 
+def test_woce_saved_by_a_spreadsheet(convert):
+    result = convert(CTD.replace(",", ";").replace(".", ",").replace("\n", ";;\r\n").lower())
+    assert_like_gsw(result.values, t=t / 1.00024, missing=[False, True, True])
+
+
 def test_woce_bottle(convert):
     rows = "".join(
         f"{lat},{lon},4000,{c},0,{b},1,{a},0\n" for a, b, c in zip(SP, t, p, strict=True)

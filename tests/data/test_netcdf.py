@@ -94,6 +94,17 @@ def test_truncated_files_are_refused(convert, tmp_path, form):
     assert not convert(whole, name="whole.nc").error
 
 
+def test_damaged_and_unusable_files_are_refused(convert, tmp_path):
+    values = ("k", np.random.default_rng(0).random(99_999))
+    data, path = xr.Dataset({"SA": values, "t": values, "p": 0.0}), tmp_path / "whole.nc"
+    data.to_netcdf(path, encoding={"SA": {"zlib": True}})
+    damaged = path.read_bytes()[:30_000] + bytes(1000) + path.read_bytes()[31_000:]
+    assert "damaged" in convert(damaged, name="damaged.nc", out="out.nc").error
+    assert "cannot reach" in convert(path, "--scheduler", "none://").error
+    data.assign(SA="salty").to_netcdf(path)
+    assert "no salinity" in convert(path).error
+
+
 @pytest.fixture
 def grid(tmp_path, monkeypatch):
     """A packed model grid with land, cut into many blocks; and the cast that gsw should see."""

@@ -51,6 +51,7 @@ C, SA = gsw.C_from_SP(SP, t, p), by_gsw()["absolute_salinity"]
         {"C [ratio]": C / 42.914, "temperature (IPTS-68)": t * 1.00024, "p": p},
         {"SA": SA, "CT": gsw.CT_from_t(SA, t, p), "depth": -gsw.z_from_p(p, lat)},
         {"salinity (g/kg)": SA, "theta": gsw.pt0_from_t(SA, t, p), "p": p},
+        {"SP": SP, "Temperature (potential)": gsw.pt0_from_t(SA, t, p), "p": p},
         {"SP": SP, "t68": t * 1.00024, "theta": t - 1, "p": p, "depth": p},
     ],
     ids=lambda columns: " ".join(columns),
@@ -105,7 +106,8 @@ def test_refusals(convert, content, message):
     assert message in convert(content).error
 
 
-def test_thousands_separators_by_hand(convert):
+def test_thousands_separators(convert):
+    assert_like_gsw(convert("SA;t;p\n35,5;10,5;1.500,5").values, SA=35.5, t=10.5, p=1500.5)
     assert_like_gsw(
         convert('SA,t,p\n35.5,10.5,"1,500"', "--decimal", "point").values, SA=35.5, t=10.5, p=1500
     )

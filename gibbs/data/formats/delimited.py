@@ -111,7 +111,7 @@ def _rows(lines: Sequence[str], start: int, delimiter: str, width: int) -> Itera
 def _is_units_row(row: Sequence[str]) -> bool:
     cells = [cell.strip() for cell in row if cell.strip() not in _NUMERIC_UNITS]
     has_unit = any(is_any_unit(cell) and not numbers.is_absent(cell) for cell in cells)
-    return has_unit and not any(map(numbers.is_number, cells))
+    return (has_unit or set(cells) <= {"", "-"}) and not any(map(numbers.is_number, cells))
 
 
 def _recorded_units(record: Sequence[str], names: Sequence[str]) -> list[str] | None:

@@ -10,27 +10,31 @@ from ..table import Table
 from .delimited import table_from
 from .text import check_column_count
 
+_STAMP = re.compile(r'[\s"]*(?:CTD|BOTTLE)[ "]*(?:([,;\t])[^,;\t]*[,;\t" ]*)?', re.IGNORECASE)
+
 
 def is_woce(lines: Sequence[str]) -> bool:
-    stamped = re.fullmatch(r"(?:CTD|BOTTLE)(?:,[^,]*,*)?", lines[0].strip())
-    return bool(stamped) and any("CTDPRS" in line for line in lines[:5000])
+    is_stamped = bool(_STAMP.fullmatch(lines[0].rstrip()))
+    return is_stamped and any("CTDPRS" in line.upper() for line in lines[:5000])
 
 
 def read_woce(lines: Sequence[str]) -> Table:
-    end = next((i for i, line in enumerate(lines) if line.lstrip().startswith("END_DATA")), None)
+    """A spreadsheet may have changed the delimiter, quoted the cells and padded the lines."""
+    delimiter = next((c for c in lines[0] if c in ",;\t"), ",")
+    bare = [line.strip(f'{delimiter}" \r\n') for line in lines]
+    end = next((i for i, line in enumerate(bare) if line.upper().startswith("END_DATA")), None)
     if end is None:
         raise ConversionError("the exchange file has no END_DATA line: it is cut short")
-    headers: dict[str, str] = {}
-    for start, line in enumerate(lines[1:end], start=1):  # noqa: B007
-        if setting := re.fullmatch(r"(\w+)\s*=\s*(.*?)[\s,]*", line.strip()):
-            headers[setting[1].upper()] = setting[2]
-        elif line.strip(", \r\n") and not line.lstrip('" ').startswith("#"):
-            break
-    else:
+    start = next(
+        (i for i in range(1, end) if bare[i][:1] not in ("", "#") and "=" not in bare[i]), None
+    )
+    if start is None:
         raise ConversionError("the exchange file has no line of column names")
-    names = [name.strip() for name in lines[start].split(",")]
+    settings = (line.partition("=") for line in bare[1:start])
+    headers = {key.strip().upper(): value.replace(",", ".") for key, _, value in settings}
+    names = [name.strip(' "\r\n') for name in lines[start].split(delimiter)]
     check_column_count(len(names))
-    table = table_from(lines[:end], start, ",", names)
+    table = table_from(lines[:end], start, delimiter, names)
     table.variables = [
         dataclasses.replace(v, attrs={**v.attrs, "long_name": "bottom depth"})
         if v.name == "DEPTH"
