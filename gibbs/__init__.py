@@ -3,7 +3,7 @@
 SA is in g/kg, t and CT in °C (ITS-90), p is sea pressure in dbar. Results are SI, per Pa.
 """
 
-from . import constants, jackett2006, salinity, temperature_scales, validity
+from . import constants, gsw, jackett2006, potentials, salinity, temperature_scales, validity
 from .data import ConversionError, convert
 from .example import example_cast
 from .properties import Evaporation, Fluid, Freezing, Ice, SeaIce, Seawater, Sublimation
@@ -35,8 +35,10 @@ __all__ = [
     "evaporation",
     "example_cast",
     "freezing",
+    "gsw",
     "ice",
     "jackett2006",
+    "potentials",
     "salinity",
     "sea_ice",
     "seawater",

@@ -118,7 +118,7 @@ class Freezing(eqx.Module):
             lambda SA: self.imbalance(SA, t + air_depression(SA, saturation_fraction), p),
             t,
             p,
-            **self._tuned(steps=4),
+            **self._tuned(steps=5),
         )
 
     @pointwise("freezing_pressure [dbar]")
@@ -130,6 +130,6 @@ class Freezing(eqx.Module):
             lambda p: self.imbalance(SA, air_free, p),
             depression / (7.45e-4 + 1.8e-5 * jnp.abs(depression)),
             scale=1e4,
-            **self._tuned(steps=4),
+            **self._tuned(steps=5),
         )
         return nan_unless(within_freezing_range(SA, p) & (absolute_pressure(p) >= 0), p)

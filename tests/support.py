@@ -8,6 +8,8 @@ from pathlib import Path
 import jax
 import numpy as np
 
+from gibbs.properties.calculus.replay import run_once
+
 ROOT = Path(__file__).parent.parent
 
 
@@ -33,8 +35,42 @@ def ocean(size=1000, seed=0):
 
 
 def quickly(function):
-    """`jax.jit` without machine-code optimisation, for large programs run on a few points."""
-    return jax.jit(function, compiler_options={"xla_backend_optimization_level": 0})
+    """`function`, traced but not compiled: at a few points, compiling would take longest."""
+
+    def run(*arguments):
+        leaves, structure = jax.tree.flatten(arguments)
+        results = []
+
+        def flat(*leaves):
+            results.append(function(*structure.unflatten(leaves)))
+            return results[0]
+
+        values = run_once(flat, *map(jax.numpy.asarray, leaves))
+        return jax.tree.structure(results[0]).unflatten(values)
+
+    return run
+
+
+def assert_gradient(function, arrays):
+    """The gradient of a function of a dict of arrays agrees with a difference quotient."""
+    rng = np.random.default_rng(0)
+    direction = {key: 1e-6 * np.ptp(x) * rng.uniform(0.5, 1, x.size) for key, x in arrays.items()}
+    above, below = (
+        jax.tree.leaves(function({key: x + side * direction[key] for key, x in arrays.items()}))
+        for side in (1, -1)
+    )
+    changes = [a - b for a, b in zip(above, below, strict=True)]
+    weights = [np.isfinite(d) / np.nanmax(abs(d), initial=1e-300) for d in changes]
+
+    def total(arrays):
+        results = jax.tree.leaves(function(arrays))
+        return sum(jax.numpy.nansum(w * y) for w, y in zip(weights, results, strict=True))
+
+    gradient = quickly(jax.grad(total))(arrays)
+    ours = sum(2 * np.asarray(gradient[key]) * direction[key] for key in arrays)
+    expected = sum(np.nan_to_num(w * d) for w, d in zip(weights, changes, strict=True))
+    assert np.count_nonzero(weights[0]) >= 5
+    np.testing.assert_allclose(ours, expected, rtol=0, atol=1e-4, equal_nan=False)
 
 
 def assert_lowers(function, *arguments):

@@ -59,6 +59,14 @@ def test_large_strided_and_broadcast_arrays(shape):
         assert_allclose(density(*arguments), gsw.rho_t_exact(*arguments), rtol=1e-14)
 
 
+def test_logarithm_in_a_potential_is_right_to_rounding():
+    rng = np.random.default_rng(0)
+    x = np.concatenate([10 ** rng.uniform(-300, 300, 4000), rng.uniform(0.5, 2, 4000), [1]])
+    logarithm = gibbs.Ice(lambda t, p: jnp.log(t)).gibbs_energy
+    assert_allclose(logarithm(x, 0), np.log(x), rtol=4e-16)
+    assert_array_equal(logarithm([0, -1], 0), [-np.inf, np.nan])
+
+
 def test_masks_are_kept():
     SA = np.ma.masked_array([35.0, 1e20, 34.0], [False, True, False])
     ours = density(SA, [[10], [20]], 0)

@@ -4,6 +4,7 @@ The names, arguments and units are gsw's, with the pointwise functions of its MA
 SA is in g/kg, temperatures in °C (ITS-90), p is sea pressure in dbar and positions are in degrees.
 """
 
+from ..version import __version__ as __version__
 from . import (
     conversions,
     density,

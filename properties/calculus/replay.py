@@ -8,6 +8,7 @@ import jax
 import jax.numpy as jnp
 from jax import lax
 
+from . import fusion
 from .graph import Graph, Node
 
 # These take arrays and scalars as they come, which is much quicker to trace than vmap.
@@ -15,8 +16,6 @@ _ELEMENTWISE: dict[str, Callable[..., Any]] = {
     name: getattr(lax, name)
     for name in "add sub mul div neg sqrt exp log atan abs max min floor lt le gt ge eq ne".split()
 } | {"and": lax.bitwise_and, "or": lax.bitwise_or, "not": lax.bitwise_not}
-_COSTLY = frozenset({"atan", "atan2", "div", "dynamic_slice", "exp", "log", "sqrt"})
-_MOST_IN_ONE_PASS = 3500  # operations; XLA takes minutes to compile a pass of twice as many
 
 
 def replay(graph: Graph, inputs: Sequence[Any], per_point: Sequence[bool] = ()) -> list[Any]:
@@ -24,15 +23,18 @@ def replay(graph: Graph, inputs: Sequence[Any], per_point: Sequence[bool] = ()) 
     values = dict(zip(graph.inputs, inputs, strict=True))
     varying = {node for node, flag in zip(graph.inputs, per_point, strict=False) if flag}
     shape = next((values[node].shape for node in varying), ())
-    in_one_pass = graph.is_final and len(graph.nodes) <= _MOST_IN_ONE_PASS
+    in_one_pass = graph.is_final and len(graph.nodes) <= fusion.MOST_IN_ONE_PASS
     for node in graph.nodes:
         operands = [values[operand] for operand in node.operands]
         mapped = [operand in varying for operand in node.operands]
         if any(mapped):
             varying.add(node)
+        if in_one_pass and node.kind == "log" and mapped[0]:
+            values[node] = fusion.log(*operands)
+            continue
         values[node] = _evaluate(node, operands, mapped, shape)
-        if in_one_pass and node.kind in _COSTLY:
-            values[node] = _used_once(values[node])
+        if in_one_pass and node.kind in fusion.COSTLY:
+            values[node] = fusion.used_once(values[node])
     return [jnp.asarray(values[node]) for node in graph.outputs]
 
 
@@ -40,19 +42,6 @@ def run_once(function: Callable[..., Any], *inputs: Any) -> list[Any]:
     """`function(*inputs)` an operation at a time, which at one point is quicker than compiling."""
     traced = jax.make_jaxpr(function)(*inputs)
     return replay(Graph(traced.jaxpr, traced.consts, keep_rules=False), inputs)
-
-
-def _used_once(value: Any) -> Any:
-    """The same value, by way of an operation that costs nothing and that XLA keeps.
-
-    jaxlib 0.10 writes a costly result to memory if it is used twice, but not a cheap one.
-    """
-    if value.dtype.kind == "f":
-        layout = jnp.finfo(value.dtype)
-        return lax.reduce_precision(value, layout.nexp, layout.nmant)
-    if value.dtype.kind == "i":
-        return lax.max(value, value.dtype.type(jnp.iinfo(value.dtype).min + 1))
-    return value
 
 
 def _evaluate(node: Node, operands: list[Any], mapped: list[bool], shape: tuple[int, ...]) -> Any:

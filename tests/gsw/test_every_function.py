@@ -3,16 +3,15 @@
 import inspect
 
 import gsw
-import jax
-import jax.numpy as jnp
 import numpy as np
 import pytest
+import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs.gsw
 from benchmarks.states import POINTWISE, arguments
 
-from ..support import assert_lowers, quickly
+from ..support import assert_gradient, assert_lowers
 from .cases import as_tuple, by_function
 
 THEIRS = [n for n in dir(gsw) if callable(getattr(gsw, n)) and n[0] != "_"]
@@ -99,26 +98,16 @@ def split(name, size):
 
 @pytest.mark.parametrize("name", by_function(n for n in POINTWISE if n != "infunnel"))
 def test_gradient_against_a_difference_quotient(name):
-    function, arrays = split(name, 40)
-    rng = np.random.default_rng(0)
-    direction = {key: 1e-6 * np.ptp(x) * rng.uniform(0.5, 1, 40) for key, x in arrays.items()}
-    above, below = (function({k: x + s * direction[k] for k, x in arrays.items()}) for s in (1, -1))
-    good = [np.isfinite(a + b) for a, b in zip(above, below, strict=True)]
-    weights = [
-        g / max(abs(a - b)[g].max(initial=0), 1e-300)
-        for g, a, b in zip(good, above, below, strict=True)
-    ]
+    assert_gradient(*split(name, 40))
 
-    def total(arrays):
-        return sum(jnp.nansum(w * y) for w, y in zip(weights, function(arrays), strict=True))
 
-    gradient = quickly(jax.grad(total))(arrays)
-    change = sum(2 * np.asarray(gradient[key]) * direction[key] for key in arrays)
-    expected = sum(
-        np.nan_to_num(w * (a - b)) for w, a, b in zip(weights, above, below, strict=True)
-    )
-    assert good[0].sum() >= 5
-    assert_allclose(change, expected, rtol=0, atol=1e-4, equal_nan=False)
+@pytest.mark.parametrize("name", by_function(POINTWISE))
+def test_results_have_labels_of_their_own(name):
+    function, arrays = split(name, 8)
+    given = {key: xr.DataArray(x, dims="x", attrs={"units": "psu"}) for key, x in arrays.items()}
+    results = function(given)
+    assert len({result.name for result in results}) == len(results)
+    assert all(result.dims == ("x",) and result.units not in ("", "psu") for result in results)
 
 
 @pytest.mark.parametrize("name", by_function(POINTWISE))
