@@ -74,9 +74,3 @@ def report(results: Results, where: str) -> None:
             means = map(geometric_mean, zip(*list(ratios.values())[:count], strict=True))
             rows.append([label, "", *(f"{x:.1f}x" for x in means), ""])
         show(f"Speed-up over gsw, {size:,} float64 points, {where}", rows)
-    small, large = results[10**6], results[10**7]
-    growth = (
-        geometric_mean([getattr(large[n], path) / getattr(small[n], path) / 10 for n in FUNCTIONS])
-        for path in ("direct", "numpy")
-    )
-    print("Time per point, 10^7 over 10^6: {:.2f} for JAX arrays, {:.2f} for NumPy".format(*growth))

@@ -13,15 +13,23 @@ from CoolProp.CoolProp import PropsSI
 import gibbs
 import gibbs.gsw
 
+from .headline import FUNCTIONS
 from .states import arguments
-from .timing import on_device, show, speed_up
+from .timing import geometric_mean, on_device, show, speed_up
 
 SIZE = 10**6
 Row = tuple[str, str]
 
 
 def report() -> None:
-    rows = [*_compilations(), *_single_calls(), *_gradients(), *_exact_density(), *_fluid()]
+    rows = [
+        *_compilations(),
+        *_single_calls(),
+        *_gradients(),
+        *_exact_density(),
+        *_fluid(),
+        *_growth(),
+    ]
     show(f"Other measures, at {SIZE:,} float64 points unless stated", rows)
 
 
@@ -57,6 +65,19 @@ def _fluid() -> Iterator[Row]:
     theirs = partial(PropsSI, "D", "T", T[:few], "P", P[:few], "Water")
     ratio = speed_up(theirs, partial(gibbs.water.density_at, *on_device([T, P]))) * SIZE / few
     yield f"IAPWS-95 density from T and P, against CoolProp on {few:,}", f"{ratio:.0f}x"
+
+
+def _growth() -> Iterator[Row]:
+    for kind, place in (("JAX", on_device), ("NumPy", list)):
+        ratios = []
+        for name in FUNCTIONS:
+            large = list(arguments(name, 10 * SIZE).values())
+            sizes = place(large), place([x[:SIZE] for x in large])
+            ratios.append(speed_up(*(partial(getattr(gibbs.gsw, name), *x) for x in sizes)) / 10)
+        yield (
+            f"time per point at 10^7 over that at 10^6, {kind} arrays",
+            f"{geometric_mean(ratios):.2f}",
+        )
 
 
 def _single_calls() -> Iterator[Row]:
