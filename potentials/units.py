@@ -1,7 +1,6 @@
 """The reference values by which the potentials reduce their variables."""
 
 T0 = 273.15  # K
-P0 = 101325.0  # Pa
 PA_PER_DBAR = 1e4
 SALINITY_UNIT = 40 * 35.16504 / 35  # g/kg; the 40.188617 of Feistel (2008) Table 16 is rounded
 TEMPERATURE_UNIT = 40.0  # K

@@ -10,6 +10,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import jax
@@ -104,12 +105,16 @@ class Formula:
         self.is_real = result_dtype.kind == "f"  # A test or a code has no derivative.
         self._values = jax.jit(lambda *inputs: replay(graph, inputs))
         self._call = with_rule(self._values, self._rule)
-        self._root = self
+        self._graph, self._root = graph, self
         self._order: Order = ()
         self._partials: dict[Order, Formula] = {(): self}
 
     def __call__(self, *inputs: Any) -> list[jax.Array]:
         return self._call(*inputs)
+
+    @cached_property
+    def has_loop(self) -> bool:
+        return "scan" in self._graph.primitives()
 
     def partial(self, *positions: int) -> "Formula":
         """The derivative with respect to the scalar inputs at `positions`, repeats allowed."""

@@ -52,7 +52,7 @@ class Graph:
     """
 
     def __init__(self, jaxpr: Any, constants: Sequence[Any], *, keep_rules: bool) -> None:
-        self.is_final = not keep_rules
+        self._keep_rules = keep_rules
         self._known: dict[Hashable, Node] = {}
         self._calls: dict[Hashable, list[Node]] = {}
         bound = [Node("input") if c is None else self._constant(c) for c in constants]
@@ -67,10 +67,13 @@ class Graph:
         """The names of all operations, those inside loops and branches included."""
         found = {node.kind for node in self.nodes}
         equations = [node.data for node in self.nodes if hasattr(node.data, "primitive")]
+        seen = set()
         for equation in equations:
             found.add(equation.primitive.name)
             for inner in jaxprs_in_params(equation.params):
-                equations.extend(inner.eqns)
+                if id(inner) not in seen:
+                    seen.add(id(inner))
+                    equations.extend(inner.eqns)
         return found
 
     def _live_nodes(self) -> list[Node]:
@@ -96,7 +99,7 @@ class Graph:
 
     def _apply(self, equation: Any, operands: tuple[Node, ...]) -> list[Node]:
         kind, params = equation.primitive.name, equation.params
-        if kind == "jit" or (kind == "custom_jvp_call" and self.is_final):
+        if kind == "jit" or (kind == "custom_jvp_call" and not self._keep_rules):
             called = params["jaxpr" if kind == "jit" else "call_jaxpr"]
             call = (called.jaxpr, (*map(self._constant, called.consts), *operands))
             if call not in self._calls:  # Nested derivatives make the same call many times over.
@@ -113,7 +116,7 @@ class Graph:
 
     def _simplify(self, equation: Any, operands: tuple[Node, ...]) -> Node | None:
         kind = equation.primitive.name
-        if kind == "stop_gradient" and self.is_final:
+        if kind == "stop_gradient" and not self._keep_rules:
             return operands[0]
         if kind == "convert_element_type":
             dtype = equation.params["new_dtype"]

@@ -9,11 +9,12 @@ import jax.numpy as jnp
 from jax import lax
 from jax.custom_derivatives import SymbolicZero
 
-from .formula import Closure, Formula, as_scalar, trace, type_of, with_rule
+from .formula import Closure, Formula, as_scalar, flatten, trace, type_of, with_rule
+from .replay import replay
 from .values import Real
 
 DEFAULT_STEPS = 12
-_MOST_UNROLLED = 4
+_MOST_UNROLLED = 4  # Unrolled steps run faster, but copies of an inner loop only compile slower.
 
 _State = tuple[Any, Any, Any, Any]  # the unknown, its bounds and the last step
 
@@ -98,15 +99,16 @@ class _Method:
         # A last step of this size leaves an error at rounding level.
         tolerance = scale * float(jnp.finfo(guess.dtype).eps) ** (1 / 3 if self.halley else 1 / 2)
         state = (guess, low, high, jnp.zeros_like(guess))
-
-        def advance(state: _State, _: None) -> tuple[_State, None]:
-            return self._move(state, self._step(*known, state[0]), tolerance), None
-
-        if self.steps > _MOST_UNROLLED:
-            state = lax.scan(advance, state, length=self.steps)[0]
-        else:
+        if self.steps <= (1 if self.equation.has_loop else _MOST_UNROLLED):
             for _ in range(self.steps):
-                state = advance(state, None)[0]
+                state = self._move(state, self._step(*known, state[0]), tolerance)
+        else:
+            step = flatten(self._step, self.equation.types, self.equation.dtype)
+
+            def advance(state: _State, _: None) -> tuple[_State, None]:
+                return self._move(state, replay(step, [*known, state[0]])[0], tolerance), None
+
+            state = lax.scan(advance, state, length=self.steps)[0]
         return jnp.where(jnp.abs(state[-1]) <= tolerance, state[0], jnp.nan)
 
     def _step(self, *inputs: Any) -> Any:

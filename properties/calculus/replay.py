@@ -23,7 +23,7 @@ def replay(graph: Graph, inputs: Sequence[Any], per_point: Sequence[bool] = ()) 
     values = dict(zip(graph.inputs, inputs, strict=True))
     varying = {node for node, flag in zip(graph.inputs, per_point, strict=False) if flag}
     shape = next((values[node].shape for node in varying), ())
-    in_one_pass = graph.is_final and len(graph.nodes) <= fusion.MOST_IN_ONE_PASS
+    in_one_pass = bool(varying) and len(graph.nodes) <= fusion.MOST_IN_ONE_PASS
     for node in graph.nodes:
         operands = [values[operand] for operand in node.operands]
         mapped = [operand in varying for operand in node.operands]

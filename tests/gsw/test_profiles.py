@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs.gsw as ours
 
-from ..support import assert_lowers, quickly
+from ..support import assert_lowers
 from .cases import as_tuple
 
 rng = np.random.default_rng(0)
@@ -59,7 +59,7 @@ def test_gradient_and_lowering(name):
     moves = rng.normal(0, 1e-7, (3, *p.shape))
     moves[2] *= "interp" not in name and name != "mrst"  # Those round pressure to 0.001 dbar.
     state = np.array([SA, CT, p])
-    gradient = np.array(quickly(jax.grad(total, (0, 1, 2)))(*state))
+    gradient = np.array(jax.jit(jax.grad(total, (0, 1, 2)))(*state))
     assert_allclose(
         (gradient * moves).sum(),
         (total(*state + moves) - total(*state - moves)) / 2,
