@@ -7,7 +7,7 @@ import numpy as np
 
 from .errors import ConversionError
 
-NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 
 _LOOKALIKES = {0x2212: "-", **{code: chr(code - 0xFEE0) for code in range(0xFF0B, 0xFF1A)}}
 _ABSENT = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"})

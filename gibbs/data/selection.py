@@ -65,7 +65,8 @@ class Selector:
 
         if not found:
             return None
-        best = [c for c in found if preference(c) == min(map(preference, found))]
+        first = min(map(preference, found))
+        best = [candidate for candidate in found if preference(candidate) == first]
         if len(best) > 1:
             names = " and ".join(repr(str(variable.key)) for variable, _ in best[:5])
             raise ConversionError(

@@ -32,6 +32,7 @@ class Meaning(NamedTuple):
     units: str
 
 
+_LONGEST_NAME = 300
 _BY_STANDARD_NAME, _BY_NAME, _BY_ATTRIBUTES = 0, 10, 20
 
 _STANDARD_NAMES = {
@@ -112,6 +113,8 @@ def plain(name: str) -> str:
 
 def split_units(name: str) -> tuple[str, str]:
     """The name and the units in a heading such as "Temperature (degC)"."""
+    if len(name) > _LONGEST_NAME:
+        return name[:_LONGEST_NAME], ""
     found = re.fullmatch(r"(.+?)\s*[(\[{](.*)[)\]}]\s*", unicodedata.normalize("NFKC", name))
     if not found:
         return name, ""

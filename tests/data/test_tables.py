@@ -106,6 +106,12 @@ def test_refusals(convert, content, message):
     assert message in convert(content).error
 
 
+def test_very_long_cells_are_kept(convert):
+    heading, cell = "(" * 100_000, "1" * 100_000 + "x"
+    result = convert(f"SA,t,p,{heading}\n35,10,0,{cell}")
+    assert result.cells(heading) == [cell]
+
+
 def test_thousands_separators(convert):
     assert_like_gsw(convert("SA;t;p\n35,5;10,5;1.500,5").values, SA=35.5, t=10.5, p=1500.5)
     assert_like_gsw(

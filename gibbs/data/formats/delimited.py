@@ -15,7 +15,7 @@ from .csv_output import UNITS_PREFIX
 from .text import MOST_CHARACTERS_IN_A_LINE, check_column_count
 
 _DELIMITERS = ",;\t| "
-_MOST_LINES_ABOVE = 2000
+_MOST_LINES_ABOVE, _MOST_NUMERIC_ABOVE = 2000, 50
 _COMMENT = re.compile(r"\s*(?:#|%|//)\s*")
 _LAST_LINE = "\ue000"  # An unclosed quotation would swallow it.
 _NUMERIC_UNITS = frozenset({"1", "1e-3", "1E-3", "0.001"})
@@ -64,14 +64,13 @@ def _split(line: str, delimiter: str) -> list[str]:
 def _find_header(lines: Sequence[str], named: Collection[str]) -> tuple[int, str]:
     """The line, and the delimiter, that name the most inputs before the numbers begin."""
     best, found = (-1, False, -1, False, -1), (0, ",")
+    numeric_lines = 0
     for index, line in enumerate(lines[:_MOST_LINES_ABOVE]):
         is_comment = bool(_COMMENT.match(line))
         splits = {d: _split(line, d) for d in _DELIMITERS if d in line.strip() or d == ","}
-        if (
-            not is_comment
-            and best[0] >= 2
-            and any(sum(map(numbers.is_number, c[:200])) >= 3 for c in splits.values())
-        ):
+        is_data = any(sum(map(numbers.is_number, cells[:200])) >= 3 for cells in splits.values())
+        numeric_lines += is_data and not is_comment
+        if is_data and not is_comment and (best[0] >= 2 or numeric_lines > _MOST_NUMERIC_ABOVE):
             break
         for delimiter, cells in splits.items():
             check_column_count(0 if delimiter == " " else len(cells))

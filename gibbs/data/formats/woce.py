@@ -14,7 +14,7 @@ _STAMP = re.compile(r'[\s"]*(?:CTD|BOTTLE)[ "]*(?:([,;\t])[^,;\t]*[,;\t" ]*)?', 
 
 
 def is_woce(lines: Sequence[str]) -> bool:
-    is_stamped = bool(_STAMP.fullmatch(lines[0].rstrip()))
+    is_stamped = bool(_STAMP.fullmatch(lines[0].rstrip(',;" \t\r\n')[:200]))
     return is_stamped and any("CTDPRS" in line.upper() for line in lines[:5000])
 
 
