@@ -24,9 +24,8 @@ def highest_freezing_pressure(SA: Real) -> Real:
 
 def within_freezing_range(SA: Real, p: Real) -> Real:
     """Up to 120 g/kg and 10000 dbar, and not beyond the line from (50, 10000) to (120, 5000)."""
-    slack = (
-        1 + 1e-10 + 4 * float(jnp.finfo(SA.dtype).eps)
-    )  # keeps a root that lies on the edge but for its rounding
+    # The slack keeps a root that lies on the edge but for its rounding.
+    slack = 1 + 1e-10 + 4 * float(jnp.finfo(SA.dtype).eps)
     return (SA <= highest_freezing_salinity(p) * slack) & (p <= 1e4 * slack)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..properties.calling.labelled import as_list
 from .options import Options
 from .planning import plan
 from .recipe import Converted, Recipe
@@ -63,9 +64,7 @@ def convert_dataset(dataset: Any, options: Options) -> Any:
             output_dtypes=[np.float64] * len(recipe.outputs),
             dask_gufunc_kwargs={"allow_rechunk": True},
         )
-        values = [
-            x.transpose(*dims).data for x in (results if isinstance(results, tuple) else [results])
-        ]
+        values = [x.transpose(*dims).data for x in as_list(results)]
     else:
         report.count(converted := convert_loaded(recipe, inputs, dims))
         values = list(converted.values.values())

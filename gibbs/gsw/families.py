@@ -29,10 +29,12 @@ def both(name: str, exact_name: str | None = None) -> tuple[Callable[..., Any], 
 
 
 def exact_and_poly(
-    exact: Any, fitted: Any, name: str
+    solved: Any, polynomial: Any, name: str
 ) -> tuple[Callable[..., Any], Callable[..., Any]]:
     """One freezing or melting identity twice: exact, and as the function that ends in _poly."""
     return (
-        alias(getattr(exact, name), name, "From the Gibbs functions of seawater and ice."),
-        alias(getattr(fitted, name), f"{name}_poly", "From the fits of McDougall et al. (2014)."),
+        alias(getattr(solved, name), name, "From the Gibbs functions of seawater and ice."),
+        alias(
+            getattr(polynomial, name), f"{name}_poly", "From the fits of McDougall et al. (2014)."
+        ),
     )

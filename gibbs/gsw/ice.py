@@ -2,6 +2,7 @@
 
 import jax.numpy as jnp
 
+from ..potentials import IceIAPWS06
 from ..potentials.series import powers
 from ..properties.calculus import Real, solve
 from ..properties.calling import pointwise
@@ -26,7 +27,7 @@ __all__ += melting.__all__
 _SOURCE = "Of ice Ih (IAPWS-06)."
 _ENTHALPY, _POTENTIAL = "ice_potential_enthalpy [J kg-1]", "ice_potential_temperature [degC]"
 _TEMPERATURE, _VOLUME = "ice_temperature [degC]", "ice_specific_volume [m3 kg-1]"
-_COLDEST_ENTHALPY = -632020.233335886  # J/kg, at 0 K
+_COLDEST_ENTHALPY = float(IceIAPWS06().g0[0])  # J/kg, at 0 K
 _ROUGH_KELVIN = (46.441, -20.299, -19.962, 115.121, -102.295, 38.468, -5.356)
 _MELTING_ENTHALPY = -3.3336e5  # J/kg, at 0 °C
 

@@ -16,7 +16,7 @@ from ..properties.enthalpy import ConservativeSeawater
 from ..standards import freezing, ice, seawater
 from .families import exact, exact_and_poly, fitted
 from .frazil import MIXTURE, frazil_properties
-from .freezing_line import FittedLine, FreezingLine, Results, exact_line, fitted_line
+from .freezing_line import ExactLine, FreezingLine, Results, exact_line, fitted_line
 from .temperature import CT_from_enthalpy_exact
 
 __all__ = [
@@ -51,8 +51,9 @@ class Melting(eqx.Module):
 
     def sea_ice_enthalpy(self, SA: Real, t: Real, p: Real) -> Real:
         brine = self.line.SA_freezing_from_t(t, p, 0)
-        liquid = seawater.enthalpy(brine, t, p)
-        if isinstance(self.line, FittedLine):
+        if isinstance(self.line, ExactLine):  # Going by way of CT would only undo itself.
+            liquid = seawater.enthalpy(brine, t, p)
+        else:
             liquid = self.water.enthalpy(brine, seawater.conservative_temperature(brine, t, p), p)
         solid = ice.enthalpy(t, p)
         is_solid = t <= self.line.t_freezing(SA, p, 0) - _MARGIN

@@ -77,10 +77,8 @@ def _tangents(x: Array, y: Array, count: Array) -> Array:
     def at_end(outer: Array | int, next_in: Array | int) -> Array:
         weight = width[outer] / (width[outer] + width[next_in])
         tangent = chord[outer] + weight * (chord[outer] - chord[next_in])
+        wrong_way = jnp.sign(tangent) != jnp.sign(chord[outer])
         tangent = jnp.where(jnp.abs(tangent) > 3 * jnp.abs(chord[outer]), 3 * chord[outer], tangent)
-        wrong_way = jnp.sign(chord[outer] + weight * (chord[outer] - chord[next_in])) != jnp.sign(
-            chord[outer]
-        )
         return jnp.where(count > 2, jnp.where(wrong_way, 0.0, tangent), chord[0])
 
     last = jnp.maximum(count - 1, 1)
