@@ -6,7 +6,7 @@ from typing import Any
 import equinox as eqx
 import jax.numpy as jnp
 
-from .series import has_same_numbers, published
+from .series import has_same_numbers, published, require_shapes
 from .units import PA_PER_DBAR, T0
 
 _TRIPLE_TEMPERATURE = 273.16  # K
@@ -51,6 +51,7 @@ class IceIAPWS06(eqx.Module):
     r2: Any = eqx.field(default_factory=lambda: _R2)
 
     def __call__(self, t: Any, p: Any) -> Any:
+        require_shapes(self, g0=_G0, s0=_S0, t1=_T1, r1=_R1, t2=_T2, r2=_R2)
         tau = (T0 + t) / _TRIPLE_TEMPERATURE
         q = p * (PA_PER_DBAR / _TRIPLE_PRESSURE)
         g0 = sum(self.g0[k] * q**k for k in (4, 3, 2, 1))

@@ -30,6 +30,18 @@ def has_same_numbers(model: eqx.Module, reference: eqx.Module) -> bool:
     )
 
 
+def require_shape(name: str, values: Any, shape: tuple[int, ...]) -> None:
+    """JAX would repeat the last coefficient for an index beyond the end."""
+    if np.shape(values) != shape:
+        raise ValueError(f"{name} must have the shape {shape}; got {np.shape(values)}")
+
+
+def require_shapes(model: eqx.Module, **published: np.ndarray) -> None:
+    """Raise unless these fields of the model have the shapes of the published arrays."""
+    for name, array in published.items():
+        require_shape(f"{type(model).__name__}.{name}", getattr(model, name), array.shape)
+
+
 def powers(x: Any) -> Basis:
     """x^i."""
     return lambda i: x**i if i else 1.0
@@ -46,6 +58,10 @@ class Series(eqx.Module):
 
     exponents: tuple[tuple[int, ...], ...] = eqx.field(static=True)
     coefficients: Any
+
+    def __check_init__(self) -> None:
+        if shape := np.shape(self.coefficients):  # Leading axes may await `vmap`.
+            require_shape("coefficients", self.coefficients, (*shape[:-1], len(self.exponents)))
 
     @classmethod
     def of(cls, table: Mapping[tuple[int, ...], Sequence[float | None]]) -> Self:
@@ -65,10 +81,13 @@ class Series(eqx.Module):
         powers are used rather than Horner's rule because their derivatives cost no more than
         they do: one multiply-add a term, at any order.
         """
+        require_shape("coefficients", self.coefficients, (len(self.exponents),))
+        is_jax = isinstance(self.coefficients, jax.Array)
+        numbers = jnp.unstack(self.coefficients) if is_jax else self.coefficients
 
         def total(terms: Sequence[int], axes: Sequence[int]) -> Any:
             if not axes:
-                return self.coefficients[terms[0]]
+                return numbers[terms[0]]
 
             def exponent(n: int) -> int:
                 return self.exponents[n][axes[0]]

@@ -5,7 +5,7 @@ from typing import Any
 import equinox as eqx
 import jax.numpy as jnp
 
-from .series import Series, has_same_numbers, powers, published
+from .series import Series, has_same_numbers, powers, published, require_shapes
 from .water_saturation import CRITICAL_DENSITY, CRITICAL_TEMPERATURE, GAS_CONSTANT, WaterIsotherm
 
 # n1, n2 (Feistel 2008, eq. 6.16) and n3
@@ -104,6 +104,9 @@ class WaterIAPWS95(eqx.Module):
     non_analytic: Any = eqx.field(default_factory=lambda: _NON_ANALYTIC)
 
     def __call__(self, T: Any, rho: Any) -> Any:
+        require_shapes(
+            self, ideal=_IDEAL, einstein=_EINSTEIN, gaussian=_GAUSSIAN, non_analytic=_NON_ANALYTIC
+        )
         delta, tau = rho / CRITICAL_DENSITY, CRITICAL_TEMPERATURE / T
         return GAS_CONSTANT * T * (self.ideal_part(delta, tau) + self.residual_part(delta, tau))
 

@@ -1,13 +1,13 @@
 """A fluid with a Helmholtz function: its pressure, its density solve and its Gibbs function."""
 
 from collections.abc import Callable
-from typing import ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import equinox as eqx
 import jax.numpy as jnp
 from jax import lax
 
-from .calculus import Jet, Real, nan_unless, solve, stationary_value
+from .calculus import Jet, Real, nan_unless, repeat, replace_where, solve, stationary_value
 from .calling import pointwise
 from .constants import CELSIUS_ZERO, PA_PER_DBAR
 from .isotherm import Isotherm, ScannedIsotherm
@@ -15,8 +15,9 @@ from .phase import Phase, absolute_pressure, is_published
 
 PhaseName = Literal["stable", "liquid", "vapour"]
 
-_UNGUIDED_STEPS = 48
-_UNGUIDED_ROUNDS = 12
+_GUIDED_STEPS, _UNGUIDED_STEPS, _ROUNDS = 7, 48, 12
+_FIT_MARGIN = 0.1  # more than the relative error of a published saturation pressure
+_ROUNDINGS = 64  # of a potential's value
 
 
 class Saturation(NamedTuple):
@@ -48,8 +49,7 @@ class Fluid(Phase):
 
         def gibbs_energy(T: Real, p: Real) -> Real:
             P = p * PA_PER_DBAR
-            root = solve(lambda rho: self.pressure(T, rho) - P, known, scale=known, steps=0)
-            return self._legendre(T, P, root)
+            return self._legendre(T, P, self._density_near(T, P, known))
 
         return Jet(gibbs_energy, t=T, p=P / PA_PER_DBAR), T, P
 
@@ -72,10 +72,15 @@ class Fluid(Phase):
         if phase not in ("stable", "liquid", "vapour"):
             raise ValueError(f'phase must be "stable", "liquid" or "vapour"; got {phase!r}')
         isotherm = self._isotherm(T)
-        if phase == "stable":
-            return self._root(T, P, isotherm, P >= self._boiling_pressure(T, isotherm), steps=5)
-        rho = self._root(T, P, isotherm, phase == "liquid", steps=7)
-        return nan_unless(isotherm.is_on_branch(rho, phase == "liquid"), rho)
+        if phase != "stable":
+            rho = self._root(T, P, isotherm, phase == "liquid")
+            return nan_unless(isotherm.is_on_branch(rho, phase == "liquid"), rho)
+        if is_published(self.potential):
+            return self._root(T, P, isotherm, P >= self._boiling_pressure(T, P, isotherm))
+        roots = liquid, vapour = [self._root(T, P, isotherm, dense) for dense in (True, False)]
+        g_liquid, g_vapour = (self._potential(T, rho).value + P / rho for rho in roots)
+        stable = jnp.where(jnp.isnan(vapour) | (g_liquid <= g_vapour), liquid, vapour)
+        return self._density_near(T, P, stable)
 
     @pointwise("gibbs_energy", options=["phase"])
     def gibbs_energy_at(self, T: Real, P: Real, phase: PhaseName = "stable") -> Real:
@@ -88,16 +93,18 @@ class Fluid(Phase):
 
         NaN at and above the critical temperature.
         """
-        isotherm = self._isotherm(T)
-        guess = self._boiling_pressure(T, isotherm)
+        guess, liquid, vapour = self._coexistence(lax.stop_gradient(T))
 
-        def imbalance(log_ratio: Real) -> Real:
-            P = guess * jnp.exp(log_ratio)
-            return self.gibbs_energy_at(T, P, "vapour") - self.gibbs_energy_at(T, P, "liquid")
+        def imbalance(P: Real) -> Real:
+            thin, dense = (self._density_near(T, P, rho) for rho in (vapour, liquid))
+            return self._legendre(T, P, thin) - self._legendre(T, P, dense)
 
-        P = guess * jnp.exp(solve(imbalance, 0.0, scale=1.0, steps=2))
-        P = nan_unless(isotherm.has_two_phases, P)
-        return Saturation(P, self.density_at(T, P, "liquid"), self.density_at(T, P, "vapour"))
+        P = solve(imbalance, guess, scale=guess, steps=0)
+        return Saturation(P, self._density_near(T, P, liquid), self._density_near(T, P, vapour))
+
+    def _density_near(self, T: Real, P: Real, known: Real) -> Real:
+        """A root that is known already, with its derivatives."""
+        return solve(lambda rho: self.pressure(T, rho) - P, known, scale=known, steps=0)
 
     def _isotherm(self, T: Real) -> Isotherm:
         T = lax.stop_gradient(T)
@@ -105,39 +112,65 @@ class Fluid(Phase):
             return self.potential.isotherm(T)
         return ScannedIsotherm(self.potential, self.pressure, T)
 
-    def _boiling_pressure(self, T: Real, isotherm: Isotherm) -> Real:
-        """The pressure that divides the stable phases, as a value only.
+    def _tangent(self, T: Real, liquid: Real, vapour: Real) -> Real:
+        """Maxwell's pressure for two densities. Its error is the square of theirs."""
+        rise = self._potential(T, liquid).value - self._potential(T, vapour).value
+        return rise / (1 / vapour - 1 / liquid)
 
-        It is Maxwell's common tangent, whose error is the square of that of the densities, so
-        from the published fits one unchecked Newton step on each density is enough.
+    def _boiling_pressure(self, T: Real, P: Real, isotherm: Isotherm) -> Real:
+        """The published fit, improved by a step on each density where `P` is close to it."""
+        fit = isotherm.pressure
+
+        def improved() -> Real:
+            liquid, vapour = (
+                solve(lambda rho: self.pressure(T, rho) - fit, x(fit)[0], scale=jnp.inf, steps=1)
+                for x in (isotherm.liquid, isotherm.vapour)
+            )
+            tangent = self._tangent(T, liquid, vapour)
+            return jnp.where(tangent > 0, tangent, fit)
+
+        is_close = isotherm.has_two_phases & (jnp.abs(P - fit) < _FIT_MARGIN * fit)
+        return replace_where(lambda _: is_close, improved, fit)
+
+    def _coexistence(self, T: Real) -> tuple[Real, Real, Real]:
+        """The values of `saturation`, by Newton's method on both densities; NaN if it fails.
+
+        Near the critical point too few pressures have both branches to iterate on the pressure.
         """
-        T = lax.stop_gradient(T)
+        isotherm, eps = self._isotherm(T), float(jnp.finfo(T.dtype).eps)
 
-        def tangent(P: Real, liquid: Real, vapour: Real) -> Real:
-            rise = self._potential(T, liquid).value - self._potential(T, vapour).value
-            slope = rise / (1 / vapour - 1 / liquid)
-            return jnp.where(isotherm.has_two_phases & (slope > 0), slope, P)
+        def start(branch: Any, dense: bool) -> Real:
+            guess = branch(isotherm.pressure)[0]
+            if is_published(self.potential):
+                return guess
+            root = self._root(T, isotherm.pressure, isotherm, dense)
+            return jnp.where(jnp.isnan(root), guess, root)
 
-        def improve(_: int, P: Real) -> Real:
-            return tangent(P, *(self._root(T, P, isotherm, dense, 0) for dense in (True, False)))
+        def step(_: Real, liquid: Real, vapour: Real, __: Real) -> list[Real]:
+            P, gap = self._tangent(T, liquid, vapour), 1 - vapour / liquid
+            dense, thin = (Jet(self.pressure, T=T, r=rho) for rho in (liquid, vapour))
+            stiffness = jnp.minimum(liquid * dense.r, vapour * thin.r)
+            rise = (jnp.maximum(P, 0.0) - dense.value) / (liquid * dense.r)
+            growth = (P - thin.value) / (vapour * thin.r)
+            energy = jnp.abs(self._potential(T, vapour).value) + thin.value / vapour
+            tolerance = eps**0.5 * gap + _ROUNDINGS * eps * energy * vapour / (gap * stiffness)
+            excess = jnp.maximum(jnp.abs(rise), jnp.abs(growth)) / tolerance
+            is_sound = (stiffness > 0) & (gap > 0) & (tolerance < gap)
+            return [P, liquid * (1 + rise), vapour * jnp.exp(growth), nan_unless(is_sound, excess)]
 
-        P = isotherm.pressure
-        if not is_published(self.potential):
-            return lax.stop_gradient(lax.fori_loop(0, _UNGUIDED_ROUNDS, improve, P))
-        densities = (
-            solve(lambda rho: self.pressure(T, rho) - P, branch(P)[0], scale=jnp.inf, steps=1)
-            for branch in (isotherm.liquid, isotherm.vapour)
-        )
-        return lax.stop_gradient(tangent(P, *densities))
+        first = nan_unless(isotherm.has_two_phases, jnp.inf)
+        state = [0.0, start(isotherm.liquid, True), start(isotherm.vapour, False), first]
+        P, liquid, vapour, excess = repeat(step, state, _ROUNDS, lambda *state: state[3] > 1)
+        return tuple(nan_unless(excess <= 1, x) for x in (P, liquid, vapour))
 
-    def _root(self, T: Real, P: Real, isotherm: Isotherm, liquid: Real, steps: int) -> Real:
+    def _root(self, T: Real, P: Real, isotherm: Isotherm, liquid: Real) -> Real:
         branches = zip(isotherm.liquid(P), isotherm.vapour(P), strict=True)
         guess, low, high = (jnp.where(liquid, dense, thin) for dense, thin in branches)
         return solve(
             lambda rho: self.pressure(T, rho) - P,
             guess,
             scale=guess,
-            steps=steps if is_published(self.potential) else _UNGUIDED_STEPS,
+            steps=_GUIDED_STEPS if is_published(self.potential) else _UNGUIDED_STEPS,
             halley=True,
             bounds=(low, high),
             bracket=True,

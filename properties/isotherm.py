@@ -1,12 +1,11 @@
 """Where the liquid and vapour branches of a Helmholtz function's isotherm lie."""
 
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Protocol
 
 import jax.numpy as jnp
-from jax import lax
 
-from .calculus import Jet, Real
+from .calculus import Jet, Real, repeat
 
 _LOWEST, _HIGHEST, _POINTS = 1e-4, 2e4, 512  # kg/m^3; neighbours are 3.8 % apart
 _RATIO = (_HIGHEST / _LOWEST) ** (1 / (_POINTS - 1))
@@ -38,8 +37,7 @@ class ScannedIsotherm:
     def __init__(
         self, helmholtz: Callable[..., Real], pressure: Callable[..., Real], T: Real
     ) -> None:
-        def visit(_: Any, state: tuple[Any, ...]) -> tuple[Any, ...]:
-            rho, first, last, top = state
+        def visit(rho: Real, first: Real, last: Real, top: Real) -> tuple[Real, ...]:
             P = Jet(pressure, T=T, r=rho)
             defined = jnp.isfinite(helmholtz(T, rho) + P.r)
             falling = defined & (P.r <= 0)
@@ -47,8 +45,7 @@ class ScannedIsotherm:
             top = jnp.where(defined, rho, top)
             return rho * _RATIO, first, jnp.where(falling, rho, last), top
 
-        start = tuple(jnp.full_like(T, x) for x in (_LOWEST, jnp.inf, 0.0, _LOWEST))
-        _, first, self._last, self._top = lax.stop_gradient(lax.fori_loop(0, _POINTS, visit, start))
+        _, first, self._last, self._top = repeat(visit, [_LOWEST, jnp.inf, 0, _LOWEST], _POINTS)
         self._first = jnp.minimum(first, self._top)
         self.has_two_phases = self._last > 0
         self._ideal = _LOWEST / pressure(T, _LOWEST)

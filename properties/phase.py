@@ -28,8 +28,8 @@ def is_published(*potentials: Any) -> bool:
 
 
 def tuned(*potentials: Any, **settings: Any) -> dict[str, Any]:
-    """Solver `settings` if all potentials are as published, else ones that need no good guess."""
-    return settings if is_published(*potentials) else {}
+    """Solver `settings` for the published potentials; others go on wherever those fall short."""
+    return settings | {"retry": not is_published(*potentials)}
 
 
 def require_parts(system: eqx.Module, **classes: type) -> None:
@@ -48,6 +48,10 @@ def derivative_label(name: str, variable_units: Sequence[str], order: Sequence[i
 
 def _derivative_label(phase: "Phase", order: Sequence[int]) -> list[str]:
     return [derivative_label("potential", phase.state_units, order)]
+
+
+def derivative_behaviour(_: Any, order: Sequence[int]) -> FreshWater:
+    return FreshWater.DIVERGES if order and order[0] else FreshWater.SLOPE_DIVERGES
 
 
 def _evaluated_labels(phase: "Phase", names: Sequence[str]) -> list[str]:
@@ -85,7 +89,7 @@ class Phase(eqx.Module):
     def _gibbs(self, *state: Real) -> tuple[Jet, Real, Real]:
         """g with its derivatives in t and p; and T and P."""
 
-    @pointwise(_derivative_label, fresh_water=FreshWater.DIVERGES, options=["order"])
+    @pointwise(_derivative_label, fresh_water=derivative_behaviour, options=["order"])
     def derivative(self, *state: Real, order: Sequence[int]) -> Real:
         """Any partial derivative of the potential, in J/kg per g/kg, K, Pa or kg/m^3.
 

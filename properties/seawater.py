@@ -10,7 +10,7 @@ import numpy as np
 from .calculus import Jet, Real, fresh_water_floor, nan_unless, solve, stationary_value
 from .calling import FreshWater, pointwise
 from .constants import CELSIUS_ZERO, CP0, GAS_CONSTANT, GRAMS_PER_KG, PA_PER_DBAR, SALT_MOLAR_MASS
-from .phase import GibbsPhase, derivative_label, is_published, tuned
+from .phase import GibbsPhase, derivative_behaviour, derivative_label, tuned
 
 _DILUTE = 1.0  # g/kg
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
@@ -99,7 +99,7 @@ class Seawater(GibbsPhase):
         pure = self.gibbs_energy(0, t, p)
         return solve(
             lambda excess: self.water_chemical_potential(SA, t, p + excess) - pure,
-            7 * SA if is_published(self.potential) else 0.0,
+            7 * SA if hasattr(self.potential, "is_published") else 0.0,
             scale=1e4,
             **tuned(self.potential, steps=3),
         )
@@ -207,7 +207,7 @@ class Seawater(GibbsPhase):
             SA, entropy, p, self.temperature_from_entropy(SA, entropy, p)
         )
 
-    @pointwise(_enthalpy_derivative_label, fresh_water=FreshWater.DIVERGES, options=["order"])
+    @pointwise(_enthalpy_derivative_label, fresh_water=derivative_behaviour, options=["order"])
     def enthalpy_derivative(
         self, SA: Real, entropy: Real, p: Real, *, order: Sequence[int]
     ) -> Real:

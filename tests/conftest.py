@@ -1,9 +1,18 @@
+import atexit
 import gc
+import os
+import shutil
+import tempfile
 
 import jax
 
 # Traced programs are many small objects that live on; searching them for garbage is slow.
 gc.set_threshold(200_000, 20, 100)
+
+# The workers of one run inherit the folder, and so share what they compile.
+if "PYTEST_XDIST_WORKER" not in os.environ:
+    os.environ["GIBBS_CACHE_DIR"] = tempfile.mkdtemp(prefix="gibbs-tests-")
+    atexit.register(shutil.rmtree, os.environ["GIBBS_CACHE_DIR"], ignore_errors=True)
 
 jax.config.update("jax_enable_x64", True)
 jax.config.update("jax_numpy_dtype_promotion", "strict")

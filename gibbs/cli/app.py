@@ -9,7 +9,6 @@ import typer
 from ..data import ConversionError
 from ..salinity import ATLAS_VERSION
 from ..version import __version__
-from .cache import use_compilation_cache
 from .convert import convert
 from .demo import demo
 from .interrupts import stop_on_signals
@@ -63,5 +62,4 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    use_compilation_cache()
     sys.exit(run())

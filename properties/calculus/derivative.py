@@ -1,43 +1,52 @@
-"""The derivative operator: any mixed partial of a scalar function, by JAX's forward mode."""
+"""The derivative operator: any mixed partial of a scalar function."""
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import Any
 
 import equinox as eqx
 import jax
+import jax.numpy as jnp
 import numpy as np
 
 from ..constants import PA_PER_DBAR
-from .formula import Closure, as_scalar, in_precision, remember, trace, type_of
-from .models import Skeleton, split
+from . import context
+from .context import as_scalar, in_precision
+from .formula import Order, trace
+from .internals import type_of
+from .models import split, trace_model
 from .values import Real
-
-
-def trace_model(
-    body: Callable[..., Any],
-    skeleton: Skeleton,
-    parameters: Sequence[Any],
-    count: int,
-    dtype: np.dtype,
-    options: Hashable = (),
-) -> Closure:
-    """`body(model, scalars, options)` as a function of its parameters and `count` scalars."""
-
-    def function(*inputs: Any) -> Any:
-        return body(skeleton.fill(inputs[: len(parameters)]), inputs[len(parameters) :], options)
-
-    def make() -> Closure:
-        types = [
-            jax.ShapeDtypeStruct(p.shape, dtype if p.dtype.kind == "f" else p.dtype)
-            for p in parameters
-        ]
-        return trace(function, types + [jax.ShapeDtypeStruct((), dtype)] * count, dtype)
-
-    return remember((body, skeleton, count, dtype, options), make)
 
 
 def _call(model: Callable[..., Any], scalars: Sequence[Any], _: Hashable) -> Any:
     return as_scalar(model(*scalars))
+
+
+def partials(function: Callable[..., Any], state: Sequence[Any]) -> Callable[..., Any]:
+    """A function of `order=` that gives each derivative of `function` at `state`."""
+    if not context.is_graph():
+        return partial(_by_stock_jax, function, state)
+    dtype = state[0].dtype
+    if not isinstance(function, eqx.Module):  # A closure has nothing to be remembered by.
+        closure = trace(lambda *x: _call(function, x, ()), [*map(type_of, state)], dtype)
+        return partial(closure, *state)
+    skeleton, parameters = split(function)
+    closure = trace_model(_call, skeleton, parameters, len(state), dtype)
+    inputs = [*(in_precision(p, dtype) for p in parameters), *state]
+    return lambda order: closure(*inputs, order=tuple(len(parameters) + i for i in order))
+
+
+def _by_stock_jax(function: Callable[..., Any], state: Sequence[Any], order: Order) -> Any:
+    if not order:
+        return _call(function, state, ())
+
+    def lower(x: Any) -> Any:
+        return _by_stock_jax(function, [*state[: order[0]], x, *state[order[0] + 1 :]], order[1:])
+
+    x, tracing = state[order[0]], context.now()
+    if tracing and tracing.reverse:
+        return jax.grad(lower)(x)
+    return jax.jvp(lower, (x,), (jnp.ones_like(x),))[1]
 
 
 class Jet:
@@ -46,33 +55,23 @@ class Jet:
     `g = Jet(potential, S=SA, t=t, p=p)` gives `g.value`, `g.t`, `g.Sp`, `g.ttp` and so on.
     The keywords are single letters in the order of the function's arguments. The letter `p`
     is sea pressure in dbar, and derivatives in it are per Pa. Only what is asked for is
-    computed. For use inside a `pointwise` function.
+    computed. The state is of scalars, as it is inside a `pointwise` function.
     """
 
     def __init__(self, function: Callable[..., Real], **state: Real) -> None:
+        if not state or any(len(name) != 1 for name in state):
+            raise ValueError(f"name each variable by a single letter; got {', '.join(state)}")
         self._letters = "".join(state)
-        scalars = [as_scalar(value) for value in state.values()]
-        dtype = scalars[0].dtype
-        if not isinstance(function, eqx.Module):
-            # A closure is new on every call, so there is nothing to remember it by.
-            self._closure = trace(
-                lambda *x: _call(function, x, ()), [*map(type_of, scalars)], dtype
-            )
-            self._inputs = scalars
-        else:
-            skeleton, parameters = split(function)
-            self._closure = trace_model(_call, skeleton, parameters, len(scalars), dtype)
-            self._inputs = [*map(in_precision, parameters), *scalars]
+        self._partial = partials(function, [as_scalar(value) for value in state.values()])
 
     @property
     def value(self) -> Real:
-        return self._closure(*self._inputs)
+        return self._partial(order=())
 
     def __getitem__(self, letters: str) -> Real:
         """The derivative in each of `letters`: `g["tp"]` is `g.tp`."""
-        first = len(self._inputs) - len(self._letters)
-        order = tuple(first + self._letters.index(letter) for letter in letters)
-        return self._closure(*self._inputs, order=order) * PA_PER_DBAR ** -letters.count("p")
+        slope = self._partial(order=tuple(map(self._letters.index, letters)))
+        return slope * PA_PER_DBAR ** -letters.count("p") if "p" in letters else slope
 
     def __getattr__(self, letters: str) -> Real:
         if letters.startswith("_") or not set(letters) <= set(self._letters):

@@ -1,112 +1,106 @@
-"""Evaluate a graph that was traced on scalars, on scalars or on whole arrays."""
+"""Evaluate a flat graph, which was traced on scalars, on scalars or on whole arrays."""
 
 from collections.abc import Callable, Sequence
-from functools import reduce
+from dataclasses import dataclass
 from typing import Any
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import lax
 
 from . import fusion
-from .graph import Graph, Node
+from .graph import Graph, Node, flattened
+from .internals import type_of, vary, varying_axes
+from .loops import Loop
+from .tracing import from_jaxpr
 
 # These take arrays and scalars as they come, which is much quicker to trace than vmap.
-_ELEMENTWISE: dict[str, Callable[..., Any]] = {
-    name: getattr(lax, name)
-    for name in "add sub mul div neg sqrt exp log atan abs max min floor lt le gt ge eq ne".split()
-} | {"and": lax.bitwise_and, "or": lax.bitwise_or, "not": lax.bitwise_not}
+_ELEMENTWISE = frozenset(
+    "add sub mul div neg sqrt rsqrt exp expm1 log log1p pow integer_pow sin cos tanh atan atan2 "
+    "abs sign max min floor lt le gt ge eq ne and or not is_finite convert_element_type".split()
+)
 
 
-def replay(graph: Graph, inputs: Sequence[Any], per_point: Sequence[bool] = ()) -> list[Any]:
-    """The outputs of `graph`. Inputs marked `per_point` are arrays of points of one shape."""
+def replay(graph: Graph, inputs: Sequence[Any], early_exit: bool = False) -> list[Any]:
+    """The outputs of `graph`. Inputs with extra leading axes hold arrays of points, of one shape.
+
+    With `early_exit`, a loop ends as soon as all points have finished.
+    """
     values = dict(zip(graph.inputs, inputs, strict=True))
-    varying = {node for node, flag in zip(graph.inputs, per_point, strict=False) if flag}
-    shape = next((values[node].shape for node in varying), ())
-    in_one_pass = bool(varying) and len(graph.nodes) <= fusion.MOST_IN_ONE_PASS
+    extra = {node: np.ndim(x) - len(node.type.shape) for node, x in values.items()}
+    mapped = {node for node, count in extra.items() if count}
+    shape = next((values[node].shape[: extra[node]] for node in mapped), ())
+    points = _Points(shape, varying_axes(inputs), early_exit)
+    in_one_pass = bool(mapped) and len(graph.nodes) <= fusion.MOST_IN_ONE_PASS
     for node in graph.nodes:
         operands = [values[operand] for operand in node.operands]
-        mapped = [operand in varying for operand in node.operands]
-        if any(mapped):
-            varying.add(node)
-        if in_one_pass and node.kind == "log" and mapped[0]:
+        flags = [operand in mapped for operand in node.operands]
+        if any(flags):
+            mapped.add(node)
+        if in_one_pass and node.kind == "log" and flags[0]:
             values[node] = fusion.log(*operands)
-            continue
-        values[node] = _evaluate(node, operands, mapped, shape)
-        if in_one_pass and node.kind in fusion.COSTLY:
-            values[node] = fusion.used_once(values[node])
+        elif in_one_pass and node.kind in fusion.COSTLY and node in mapped:
+            values[node] = fusion.used_once(points.evaluate(node, operands, flags))
+        else:
+            values[node] = points.evaluate(node, operands, flags)
     return [jnp.asarray(values[node]) for node in graph.outputs]
 
 
 def run_once(function: Callable[..., Any], *inputs: Any) -> list[Any]:
     """`function(*inputs)` an operation at a time, which at one point is quicker than compiling."""
     traced = jax.make_jaxpr(function)(*inputs)
-    return replay(Graph(traced.jaxpr, traced.consts, keep_rules=False), inputs)
+    return replay(flattened(from_jaxpr(traced, [*map(type_of, inputs)], False)[0]), inputs)
 
 
-def _evaluate(node: Node, operands: list[Any], mapped: list[bool], shape: tuple[int, ...]) -> Any:
-    if node.kind == "constant":
-        return node.data
-    if node.kind == "item":
-        return operands[0][node.data]
-    equation = node.data
-    if node.kind in _ELEMENTWISE and (equation is None or not equation.outvars[0].aval.shape):
-        return _ELEMENTWISE[node.kind](*operands)
-    if any(mapped) and node.kind == "scan" and _is_loop_of_scalars(equation):
-        return _loop(equation, operands, mapped)
-    if (
-        node.kind == "dynamic_slice"
-        and mapped == [False, True]
-        and equation.params["slice_sizes"] == (1,)
-    ):
-        return _look_up(*operands)[..., None]
+@dataclass(frozen=True)
+class _Points:
+    shape: tuple[int, ...]
+    varying: frozenset[Any]
+    early_exit: bool
 
-    def bind(*arguments: Any) -> Any:
-        primitive = equation.primitive
-        return primitive.bind(*arguments, **primitive.get_bind_params(equation.params))
+    def evaluate(self, node: Node, operands: list[Any], mapped: list[bool]) -> Any:
+        if node.data is None:
+            return getattr(lax, node.kind)(*operands)
+        if node.kind == "constant":
+            return node.value
+        if node.kind == "item":
+            return operands[0][node.data]
+        if node.kind == "call":
+            return self._loop(node.data, operands, self.shape if any(mapped) else ())
+        if self.varying:
+            operands = [vary(x, self.varying) for x in operands]
+        operation = node.data
+        if not any(mapped) or (node.kind in _ELEMENTWISE and not node.type.shape):
+            return operation(*operands)
+        if node.kind == "select_n" and not node.type.shape:
+            return operation(*(jnp.broadcast_to(x, self.shape) for x in operands))
+        operation = operation.__call__
+        for _ in self.shape:
+            operation = jax.vmap(operation, in_axes=[0 if flag else None for flag in mapped])
+        return operation(*operands)
 
-    for _ in shape if any(mapped) else ():
-        bind = jax.vmap(bind, in_axes=[0 if flag else None for flag in mapped])
-    return bind(*operands)
+    def _loop(self, loop: Loop, operands: list[Any], shape: tuple[int, ...]) -> list[Any]:
+        count = len(loop.results)
+        known = len(loop.step.types) - count
 
+        def spread(state: Sequence[Any]) -> list[Any]:
+            return [vary(jnp.broadcast_to(x, shape), self.varying) for x in state]
 
-# vmap could do what follows, but not for arrays whose type says how they are sharded.
+        def step(state: list[Any]) -> list[Any]:
+            fixed = fusion.tied(operands[:known], state) if loop.count > 1 else operands[:known]
+            return spread(replay(loop.step.flat, [*fixed, *state], self.early_exit))
 
+        def unfinished(state: list[Any]) -> Any:
+            return jnp.any(replay(loop.test.flat, [*operands[known:-count], *state])[0])
 
-def _look_up(table: Any, index: Any) -> Any:
-    sharding = jax.typeof(index).sharding
-    placement = {"out_sharding": sharding} if any(sharding.spec) else {}
-    return jnp.asarray(table).at[index].get(mode="clip", wrap_negative_indices=False, **placement)
-
-
-def _is_loop_of_scalars(equation: Any) -> bool:
-    """Whether a scan only carries scalars along, taking in and giving out no sequence."""
-    inputs = zip(equation.invars, equation.params["jaxpr"].jaxpr.invars, strict=True)
-    is_sliced = any(outer.aval.shape != inner.aval.shape for outer, inner in inputs)
-    return not is_sliced and not any(x.aval.shape for x in equation.outvars)
-
-
-def _loop(equation: Any, operands: list[Any], mapped: list[bool]) -> list[Any]:
-    called, split = equation.params["jaxpr"], len(operands) - len(equation.outvars)
-    body = Graph(called.jaxpr, called.consts, keep_rules=False)
-    points = [x for x, flag in zip(operands, mapped, strict=True) if flag]
-    nothing = reduce(lax.bitwise_or, (lax.full_like(x, False, bool) for x in points))
-
-    def spread(values: Sequence[Any]) -> list[Any]:
-        return [jnp.where(nothing, x, x).astype(x.dtype) for x in values]
-
-    def step(state: list[Any], _: None) -> tuple[list[Any], None]:
-        # Tying the inputs to the state stops XLA from hoisting dozens of inner sums out of the
-        # loop, which costs more in memory traffic and compiling than it saves.
-        zero = next(
-            (jnp.where(x == x, 0 * jnp.sign(x), 0) for x in state if x.dtype.kind == "f"), None
-        )
-        fixed = [
-            x + zero
-            if flag and zero is not None and (x.dtype, x.shape) == (zero.dtype, zero.shape)
-            else x
-            for x, flag in zip(operands[:split], mapped, strict=False)
-        ]
-        return spread(replay(body, fixed + state, mapped[:split] + [True] * len(state))), None
-
-    return lax.scan(step, spread(operands[split:]), length=equation.params["length"])[0]
+        state = spread(operands[-count:])
+        if loop.count == 1:
+            return lax.cond(unfinished(state), step, list, state) if self.early_exit else step(state)
+        if not self.early_exit:
+            return lax.scan(lambda state, _: (step(state), None), state, length=loop.count)[0]
+        return lax.while_loop(
+            lambda carry: (carry[0] > 0) & unfinished(carry[1]),
+            lambda carry: (carry[0] - np.int32(1), step(carry[1])),
+            (vary(np.int32(loop.count), self.varying), state),
+        )[1]

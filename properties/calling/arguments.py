@@ -8,6 +8,8 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from ..calculus.internals import is_tracer
+
 
 def is_instance(value: Any, module: str, *classes: str) -> bool:
     """`isinstance` for an optional library: if it is not loaded, nothing is one of its objects."""
@@ -18,7 +20,7 @@ def is_instance(value: Any, module: str, *classes: str) -> bool:
 def holds_jax(value: Any) -> bool:
     """Whether `value` is a JAX array, or a list of tracers that NumPy could not take."""
     if isinstance(value, list | tuple):
-        return any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(value))
+        return any(is_tracer(leaf) for leaf in jax.tree.leaves(value))
     return isinstance(value, jax.Array)
 
 
@@ -27,7 +29,7 @@ def array_module(values: Sequence[Any]) -> Any:
 
 
 def is_traced(values: Sequence[Any]) -> bool:
-    return any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(list(values)))
+    return any(is_tracer(leaf) for leaf in jax.tree.leaves(list(values)))
 
 
 def as_numpy(value: Any, name: str) -> np.ndarray:

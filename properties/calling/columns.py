@@ -10,7 +10,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
-from ..calculus.formula import only_precision
+from ..calculus.context import only_precision
 from . import arguments as kinds
 
 _BATCH = 16  # columns in memory at once

@@ -1,113 +1,196 @@
-"""A kernel applied to NumPy arrays and Python numbers: float64 in blocks of a few fixed sizes.
+"""A kernel applied to NumPy arrays and Python numbers, in float64 on the CPU.
 
-Fixed sizes mean that a function compiles at most three times whatever the lengths it meets,
-and that memory beyond the result does not grow with the input.
+There are two programs whatever the lengths: a loop over short pieces, which runs on the calling
+thread, and a large block, which uses all cores. Memory beyond the result does not grow.
 """
 
 import math
+import threading
 from collections import deque
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
+from .definition import Traced
+from .executables import Source, executable
 from .kernel import Kernel
 
-SMALL_BLOCK = 1024
-LARGE_BLOCK = 65536
-_MOST_SMALL_BLOCKS = 8
+_PIECE = 64
+_CAPACITY = 4096  # points in one call of the loop
+_MOST_LOOPED = 8 * _CAPACITY
+_BLOCK = 65536
 _BLOCKS_IN_FLIGHT = 3  # XLA computes these while the next is prepared and the last collected
 _ALIGNMENT = 64  # bytes; XLA reads a buffer aligned so without copying it
 _MARGIN = _ALIGNMENT // 8
+_FLOAT64 = np.dtype(np.float64)
+_NUMBERS = frozenset({float, int, np.float64})
 
 
-class HostKernel:
-    """Evaluates a float64 kernel."""
+class HostFunction:
+    """`trace` is called only if a program must be compiled. With a `name` they go on disk."""
 
-    def __init__(self, kernel: Kernel) -> None:
-        self._kernel = kernel
-        self._compiled: dict[int, Any] = {}
+    def __init__(self, trace: Callable[[], Traced], name: str | None = None) -> None:
+        self._trace, self._name = trace, name
+        self._programs: dict[Callable[..., Source], Any] = {}
+        self._lock = threading.Lock()
+        self.structure: Any = None
 
-    def at_point(self, numbers: Sequence[Any], parameters: Sequence[Any] = ()) -> list[Any]:
-        # As bits, the numbers need no switch to 64-bit mode, which would take a third of the time.
-        bits = np.array(numbers, np.float64).view(np.uint32)
-        compiled = self._compiled.get(1) or self._compile_point(bits, parameters)
-        return [np.asarray(x)[()] for x in compiled(bits, *parameters)]
+    def at_once(self, arguments: Sequence[Any]) -> Any:
+        """The result for numbers and short float64 arrays of one shape; None for anything else."""
+        shape = ()
+        for x in arguments:
+            if type(x) is np.ndarray and x.dtype is _FLOAT64 and (x.shape == shape or not shape):
+                shape = x.shape
+            elif type(x) not in _NUMBERS:
+                return None
+        size, program = math.prod(shape), self._programs.get(_loop)
+        if program is None or not 0 < size <= _CAPACITY:
+            return None
+        if len(shape) > 1:
+            arguments = [np.ravel(x) for x in arguments]
+        outputs = program(_packed(arguments, size))
+        if not shape:
+            return self.structure.unflatten([np.asarray(x)[0] for x in outputs])
+        return self.structure.unflatten([np.asarray(x)[:size].reshape(shape).copy() for x in outputs])
 
     def __call__(self, arrays: Sequence[np.ndarray], parameters: Sequence[Any]) -> list[Any]:
-        parameters = [
-            np.asarray(x, np.float64 if x.dtype.kind == "f" else None) for x in parameters
-        ]
+        parameters = [np.asarray(x, np.float64 if x.dtype.kind == "f" else None) for x in parameters]
         shape = np.broadcast_shapes(*(array.shape for array in arrays))
-        if not shape:
-            with jax.enable_x64(True):
-                return self.at_point(arrays, parameters)
-        size = math.prod(shape)
-        block = SMALL_BLOCK if size <= SMALL_BLOCK * _MOST_SMALL_BLOCKS else LARGE_BLOCK
-        sources = [_Source(array, shape, block) for array in arrays]
+        run = self._in_pieces if math.prod(shape) <= _MOST_LOOPED else self._in_blocks
+        with jax.enable_x64(True):
+            return [result.reshape(shape)[()] for result in run(arrays, shape, parameters)]
+
+    def _in_pieces(self, arrays: Any, shape: tuple[int, ...], parameters: Any) -> list[np.ndarray]:
+        program, size = self._program(_loop), math.prod(shape)
+        flat = [(x if x.shape == shape else np.broadcast_to(x, shape)).reshape(-1) for x in arrays]
+        results = [np.empty(size, dtype) for dtype in self._dtypes]
+        for start in range(0, size, _CAPACITY):
+            part, count = slice(start, start + _CAPACITY), min(size - start, _CAPACITY)
+            outputs = program(_packed([x[part] for x in flat], count), *parameters)
+            for result, output in zip(results, outputs, strict=True):
+                result[part] = np.asarray(output)[:count]
+        return results
+
+    def _in_blocks(self, arrays: Any, shape: tuple[int, ...], parameters: Any) -> list[np.ndarray]:
+        program, size = self._program(_block), math.prod(shape)
+        sources = [_Windows(array, shape) for array in arrays]
+        results = [np.empty(size, dtype) for dtype in self._dtypes]
         pending: deque[tuple[int, Any]] = deque()
-        with jax.enable_x64(True):
-            compiled = self._compiled.get(block) or self._compile_block(
-                block, len(arrays), parameters
-            )
-            results = [
-                np.empty(size, self._kernel.result_dtype) for _ in range(self._kernel.result_count)
-            ]
-            for start in range(0, size, block):
-                offsets, windows = zip(*(source.window(start) for source in sources), strict=True)
-                pending.append((start, compiled(np.array(offsets, np.int32), windows, parameters)))
-                while len(pending) == _BLOCKS_IN_FLIGHT or (pending and start + block >= size):
-                    first, outputs = pending.popleft()
-                    for result, output in zip(results, outputs, strict=True):
-                        result[first : first + block] = np.asarray(output)[: size - first]
-        return [result.reshape(shape) for result in results]
+        for start in range(0, size, _BLOCK):
+            offsets, windows = zip(*(source.window(start) for source in sources), strict=True)
+            pending.append((start, program(np.array(offsets, np.int32), windows, *parameters)))
+            while len(pending) == _BLOCKS_IN_FLIGHT or (pending and start + _BLOCK >= size):
+                first, outputs = pending.popleft()
+                for result, output in zip(results, outputs, strict=True):
+                    result[first : first + _BLOCK] = np.asarray(output)[: size - first]
+        return results
 
-    def _compile_point(self, bits: np.ndarray, parameters: Sequence[Any]) -> Any:
-        def function(bits: Any, *parameters: Any) -> list[jax.Array]:
-            numbers = lax.bitcast_convert_type(bits.reshape(-1, 2), np.float64)
-            return self._kernel.values([*parameters, *numbers])
+    def _program(self, make: Callable[[Kernel], Source]) -> Any:
+        def source() -> Source:
+            kernel, _, structure = self._trace()
+            return make(kernel)._replace(notes=structure.unflatten(range(structure.num_leaves)))
 
-        with jax.enable_x64(True):
-            return self._compile(1, function, bits, *parameters)
-
-    def _compile_block(self, block: int, count: int, parameters: Sequence[Any]) -> Any:
-        def function(offsets: Any, windows: Any, parameters: Any) -> list[jax.Array]:
-            points = [lax.dynamic_slice(x, [offsets[i]], [block]) for i, x in enumerate(windows)]
-            return self._kernel.values([*parameters, *points])
-
-        window = jax.ShapeDtypeStruct((block + _MARGIN,), np.float64)
-        return self._compile(
-            block, function, np.zeros(count, np.int32), (window,) * count, parameters
-        )
-
-    def _compile(self, block: int, function: Callable[..., Any], *example: Any) -> Any:
-        lowered = jax.jit(function).lower(*example)
-        self._compiled[block] = lowered.compile(self._kernel.compiler_options)
-        return self._compiled[block]
+        with self._lock:
+            if make not in self._programs:
+                program, example = executable(self._name and self._name + make.__name__, source)
+                self.structure = jax.tree.structure(example)
+                self._dtypes = [x.dtype for x in program.out_info]
+                self._programs[make] = program
+        return self._programs[make]
 
 
-class _Source:
+def _values(kernel: Kernel, parameters: Sequence[Any], points: Sequence[Any]) -> list[Any]:
+    return kernel.evaluate(True, ((),), *parameters, *points)[0]
+
+
+def _source(kernel: Kernel, function: Callable[..., Any], *example: Any) -> Source:
+    parameters = [jax.ShapeDtypeStruct(*t) for t in kernel.types[: kernel.layout.parameter_count]]
+    return Source(function, (*example, *parameters), kernel.compiler_options)
+
+
+def _loop(kernel: Kernel) -> Source:
+    count = len(kernel.types) - kernel.layout.parameter_count
+
+    def function(bits: Any, *parameters: Any) -> list[Any]:
+        @jax.jit
+        def piece(bits: Any, start: Any, parameters: Any) -> list[Any]:
+            rows = (_MARGIN + row * _CAPACITY + start for row in range(count))
+            words = (_slice(bits, row, _PIECE) for row in rows)
+            return _values(kernel, parameters, [lax.bitcast_convert_type(x, _FLOAT64) for x in words])
+
+        def step(carry: tuple[Any, list[Any]]) -> tuple[Any, list[Any]]:
+            start, results = carry
+            pairs = zip(results, piece(bits, start, parameters), strict=True)
+            return start + _PIECE, [_update(x, new, start, 0) for x, new in pairs]
+
+        size, zero = bits[0, 0].astype(np.int32), jnp.zeros((), np.int32)
+        empty = [jnp.zeros(_CAPACITY, x.dtype) for x in piece.eval_shape(bits, zero, parameters)]
+        return lax.while_loop(lambda carry: carry[0] < size, step, (zero, empty))[1]
+
+    return _source(kernel, function, _buffer(count)[0])
+
+
+def _block(kernel: Kernel) -> Source:
+    count = len(kernel.types) - kernel.layout.parameter_count
+
+    def function(offsets: Any, windows: Any, *parameters: Any) -> list[Any]:
+        points = [_slice(x, offsets[i], _BLOCK) for i, x in enumerate(windows)]
+        return _values(kernel, parameters, points)
+
+    window = jax.ShapeDtypeStruct((_BLOCK + _MARGIN,), np.float64)
+    return _source(kernel, function, np.zeros(count, np.int32), (window,) * count)
+
+
+_slice = partial(lax.dynamic_slice_in_dim, allow_negative_indices=False)
+_update = partial(lax.dynamic_update_slice_in_dim, allow_negative_indices=False)
+_buffers = threading.local()
+
+
+def _buffer(count: int) -> tuple[np.ndarray, list[np.ndarray]]:
+    """This thread's buffer for `count` arguments, and each one's row. It starts with their length.
+
+    As pairs of words the numbers need no switch to 64-bit mode, which takes longer than a cast.
+    """
+    if count not in vars(_buffers):
+        numbers = _aligned(_MARGIN + count * _CAPACITY)
+        rows = list(numbers[_MARGIN:].reshape(count, _CAPACITY))
+        vars(_buffers)[count] = numbers.view(np.uint32).reshape(-1, 2), rows  # type: ignore[index]
+    return vars(_buffers)[count]  # type: ignore[index]
+
+
+def _packed(arguments: Sequence[Any], size: int) -> np.ndarray:
+    bits, rows = _buffer(len(arguments))
+    bits[0, 0], end = size, size + -size % _PIECE
+    for row, x in zip(rows, arguments, strict=True):
+        row[:size] = x
+        row[size:end] = row[0]
+    return bits
+
+
+class _Windows:
     """One argument, served as aligned windows that each hold a block at some offset."""
 
-    def __init__(self, array: np.ndarray, shape: tuple[int, ...], block: int) -> None:
+    def __init__(self, array: np.ndarray, shape: tuple[int, ...]) -> None:
         self._array = array if array.shape == shape else np.broadcast_to(array, shape)
-        self._block = block
         self._is_uniform = array.size == 1
         self._staged: np.ndarray | None = None
         is_usable = self._array.dtype == np.float64 and self._array.flags.c_contiguous
-        self._flat = self._array.reshape(-1) if is_usable and self._array.size > block else None
+        self._flat = self._array.reshape(-1) if is_usable and self._array.size > _BLOCK else None
 
     def window(self, start: int) -> tuple[int, np.ndarray]:
-        length = self._block + _MARGIN
+        length = _BLOCK + _MARGIN
         if self._flat is not None:
             offset = self._flat.ctypes.data % _ALIGNMENT // 8
             if offset <= start <= self._flat.size - length:
                 return offset, self._flat[start - offset : start - offset + length]
         if self._staged is None or not self._is_uniform:
-            count = min(self._block, self._array.size - start)
-            self._staged = _aligned(length) if self._block == LARGE_BLOCK else np.empty(length)
+            count = min(_BLOCK, self._array.size - start)
+            self._staged = _aligned(length)
             _copy_range(self._array, start, self._staged[:count])
             self._staged[count:] = self._staged[0]
         return 0, self._staged

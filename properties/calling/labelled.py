@@ -21,15 +21,15 @@ def is_labelled(value: Any) -> bool:
 
 
 def apply_labelled(
-    evaluate: Evaluate, arguments: Sequence[Any], quantities: Sequence[Quantity], dtype: Any
+    evaluate: Evaluate, arguments: Sequence[Any], quantities: Sequence[Quantity], dtypes: Any
 ) -> list[Any]:
     """Align the arguments as their library does, evaluate, and label the results."""
     if any(is_instance(x, "xarray", "Dataset") for x in arguments):
         raise TypeError("pass the variables of a Dataset, or give the whole of it to gibbs.convert")
     if any(is_instance(x, "xarray", "DataArray") for x in arguments):
-        return _apply_xarray(evaluate, arguments, quantities, dtype)
+        return _apply_xarray(evaluate, arguments, quantities, dtypes)
     if any(is_instance(x, "dask.array", "Array") for x in arguments):
-        return _apply_dask(evaluate, arguments, len(quantities), dtype)
+        return _apply_dask(evaluate, arguments, dtypes)
     return _apply_pandas(evaluate, arguments, quantities)
 
 
@@ -45,7 +45,7 @@ def describe(array: Any, quantity: Quantity) -> Any:
 
 
 def _apply_xarray(
-    evaluate: Evaluate, arguments: Sequence[Any], quantities: Sequence[Quantity], dtype: Any
+    evaluate: Evaluate, arguments: Sequence[Any], quantities: Sequence[Quantity], dtypes: Any
 ) -> list[Any]:
     import xarray as xr
 
@@ -56,17 +56,17 @@ def _apply_xarray(
         join=xr.get_options()["arithmetic_join"],
         keep_attrs=True,  # for the coordinates; those of the result are replaced
         dask="parallelized",
-        output_dtypes=[dtype] * len(quantities),
+        output_dtypes=dtypes,
         dask_gufunc_kwargs={"allow_rechunk": True},
     )
     return [describe(*pair) for pair in zip(as_list(results), quantities, strict=True)]
 
 
-def _apply_dask(evaluate: Evaluate, arguments: Sequence[Any], count: int, dtype: Any) -> list[Any]:
+def _apply_dask(evaluate: Evaluate, arguments: Sequence[Any], dtypes: Any) -> list[Any]:
     import dask.array as da
 
-    signature = ",".join(["()"] * len(arguments)) + "->" + ",".join(["()"] * count)
-    dtypes = [dtype] * count if count > 1 else dtype
+    signature = ",".join(["()"] * len(arguments)) + "->" + ",".join(["()"] * len(dtypes))
+    dtypes = dtypes if len(dtypes) > 1 else dtypes[0]
     return as_list(
         da.apply_gufunc(evaluate, signature, *arguments, output_dtypes=dtypes, allow_rechunk=True)
     )

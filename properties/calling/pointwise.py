@@ -5,7 +5,8 @@ import inspect
 from collections.abc import Callable, Sequence
 from typing import Any, ParamSpec, TypeVar, cast
 
-from .dispatch import Call, Definition
+from .definition import Definition
+from .dispatch import Call
 from .kernel import FreshWater
 
 Parameters = ParamSpec("Parameters")
@@ -17,17 +18,19 @@ def pointwise(
     fresh_water: FreshWater | Callable[..., FreshWater] = FreshWater.LIMIT,
     options: Sequence[str] = (),
     check: Callable[..., None] | None = None,
+    lowest_salinity: float | None = None,
 ) -> Callable[[Callable[Parameters, Result]], Callable[Parameters, Result]]:
     """Give a function or method of scalars the behaviour that every public function promises.
 
     `labels` say what each result is (see `quantity`). They, and `fresh_water`, may also be a
     function of the model and the options. `options` names the arguments that are not numbers.
-    `check` sees the arguments when they are not traced, and may raise. A method written as
-    `(self, *state)` takes the arguments that its class lists in `state_names`.
+    `check` sees the arguments when they are not traced, and may raise. Below `lowest_salinity`,
+    by default the model's or else 0, results are NaN. A method written as `(self, *state)`
+    takes the arguments that its class lists in `state_names`.
     """
 
     def decorate(body: Callable[..., Any]) -> Any:
-        definition = Definition(body, labels, fresh_water, tuple(options), check)
+        definition = Definition(body, labels, fresh_water, tuple(options), check, lowest_salinity)
         if definition.is_method:
             return _Method(definition)
         return as_function(Call(definition, None), body.__name__, body.__module__)

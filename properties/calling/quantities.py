@@ -68,7 +68,7 @@ def quantity(label: str, medium: str = "seawater") -> Quantity:
         units, _, standard = rest.partition("]")
         found = Quantity(name, units, standard.strip() or None)
     else:
-        found = Quantity(name, *_KNOWN[name])
+        found = Quantity(name, *_KNOWN.get(name, ("unknown", None)))
     return found if medium == "seawater" else Quantity(f"{medium}_{name}", found.units)
 
 

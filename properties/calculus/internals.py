@@ -1,0 +1,198 @@
+"""Every use of what JAX does not promise to keep.
+
+If any of it moves, `calling.graphed.graphs_work` notices, and all calls take the plain path.
+"""
+
+import contextlib
+import functools
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import jax
+import numpy as np
+from jax import lax
+
+
+def _core() -> Any:
+    import jax.extend.core
+
+    return jax.extend.core
+
+
+class Type(NamedTuple):
+    shape: tuple[int, ...]
+    dtype: Any
+
+
+def type_of(value: Any) -> Type:
+    return Type(tuple(value.shape), value.dtype)
+
+
+class Operation:
+    """A primitive with its settings; equal for equal settings."""
+
+    def __init__(self, primitive: Any, settings: dict[str, Any]) -> None:
+        self._primitive = primitive
+        # A graph serves callers on every mesh.
+        self.settings = {k: None if k.endswith("sharding") else v for k, v in settings.items()}
+        self._key = (primitive, *((k, _hashable(v)) for k, v in self.settings.items()))
+        self._hash = hash(self._key)
+        self.has_many_results: bool = primitive.multiple_results
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Operation) and self._key == other._key
+
+    def __call__(self, *operands: Any) -> Any:
+        return self._primitive.bind(*operands, **self._primitive.get_bind_params(self.settings))
+
+
+def _hashable(value: Any) -> Hashable:
+    try:
+        hash(value)
+    except TypeError:
+        return id(value)
+    return value
+
+
+class Equation(NamedTuple):
+    name: str
+    operation: Operation
+    operands: list[Any]
+    """Variables, and NumPy arrays for literals."""
+    results: list[Any]
+    types: tuple[Type, ...]
+    programs: list[Any]
+    """The jaxprs that it runs."""
+    has_effects: bool
+
+
+class Program(NamedTuple):
+    """A jaxpr. Its variables are one for each constant, then one for each input."""
+
+    constants: list[Any]
+    variables: list[Any]
+    equations: Iterator[Equation]
+    outputs: list[Any]
+
+
+def read(traced: Any) -> Program:
+    core = _core()
+    jaxpr = traced if isinstance(traced, core.Jaxpr) else traced.jaxpr
+
+    def atom(x: Any) -> Any:
+        return np.asarray(x.val, x.aval.dtype) if isinstance(x, core.Literal) else x
+
+    def equation(step: Any) -> Equation:
+        called = [step.params[k] for k in ("jaxpr", "call_jaxpr") if k in step.params]
+        return Equation(
+            step.primitive.name,
+            Operation(step.primitive, step.params),
+            [*map(atom, step.invars)],
+            step.outvars,
+            tuple(type_of(x.aval) for x in step.outvars),
+            called or [*core.jaxprs_in_params(step.params)],
+            bool(step.effects),
+        )
+
+    return Program(
+        list(getattr(traced, "consts", ())),
+        [*jaxpr.constvars, *jaxpr.invars],
+        map(equation, jaxpr.eqns),
+        [*map(atom, jaxpr.outvars)],
+    )
+
+
+@functools.cache
+def _call_primitive() -> Any:
+    call = _core().Primitive("gibbs_call")
+    call.multiple_results = True
+    call.def_abstract_eval(lambda *_, callee: [jax.core.ShapedArray(*t) for t in callee.results])
+    return call
+
+
+def mark_call(callee: Any, operands: Sequence[Any]) -> list[Any]:
+    """Leave a call of `callee` in the jaxpr being traced, for a graph to pick up."""
+    return _call_primitive().bind(*operands, callee=callee)
+
+
+@functools.cache
+def on_cpu(tuned: Callable[..., Any], usual: Callable[..., Any]) -> Callable[..., Any]:
+    """An elementwise function of one array: `tuned` where lowered for a CPU, else `usual`."""
+    from jax.interpreters import batching, mlir
+
+    choice = _core().Primitive(tuned.__name__)
+    choice.def_impl(usual)
+    choice.def_abstract_eval(lambda x: x)
+    batching.defvectorized(choice)
+    mlir.register_lowering(choice, mlir.lower_fun(usual, multiple_results=False))
+    mlir.register_lowering(choice, mlir.lower_fun(tuned, multiple_results=False), platform="cpu")
+    return choice.bind
+
+
+def is_tracer(value: Any) -> bool:
+    return _is_tracer_class(type(value))
+
+
+@functools.cache
+def _is_tracer_class(kind: type) -> bool:
+    return any(x.__name__ == "Tracer" and x.__module__.startswith("jax") for x in kind.__mro__)
+
+
+def in_transformation() -> bool:
+    """Whether `jit`, `grad`, `vmap` or their like is tracing now; True if that cannot be told."""
+    try:
+        now = _core().get_opaque_trace_state()
+        with jax.core.eval_context():
+            return now != _core().get_opaque_trace_state()
+    except (AttributeError, ImportError):
+        return True
+
+
+def varying_axes(values: Sequence[Any]) -> frozenset[Any]:
+    """The axes of an enclosing `shard_map` along which any of the values differs."""
+    types = [jax.typeof(x) for x in values if is_tracer(x)]
+    kinds = (getattr(t, "manual_axis_type", None) for t in types)
+    return frozenset().union(*(getattr(kind, "varying", ()) for kind in kinds))
+
+
+def vary(value: Any, axes: frozenset[Any]) -> Any:
+    """`value`, typed as differing along `axes`."""
+    missing = axes and axes - varying_axes([value])
+    return lax.pcast(value, tuple(missing), to="varying") if missing else value
+
+
+def clear_with_jax(cache: Any) -> None:
+    """Have `jax.clear_caches()` call `cache.cache_clear()`."""
+    with contextlib.suppress(ImportError):
+        from jax.extend.backend import register_backend_cache
+
+        register_backend_cache(cache, "gibbs")
+
+
+@functools.cache
+def cpu() -> Any:
+    """A CPU device that runs a program on the calling thread.
+
+    JAX's own hands all but the cheapest to another thread, which takes longer than a cast does.
+    """
+    try:
+        from jaxlib.xla_client import make_cpu_client
+
+        return make_cpu_client(asynchronous=False, num_devices=1).devices()[0]
+    except (ImportError, TypeError):
+        return jax.local_devices(backend="cpu")[0]
+
+
+def to_bytes(compiled: Any) -> tuple[Any, ...]:
+    from jax.experimental.serialize_executable import serialize
+
+    return serialize(compiled)
+
+
+def from_bytes(stored: tuple[Any, ...]) -> Any:
+    from jax.experimental.serialize_executable import deserialize_and_load
+
+    return deserialize_and_load(*stored, backend=cpu().client, execution_devices=[cpu()])

@@ -1,0 +1,92 @@
+"""The usual path: a kernel that replays graphs."""
+
+import warnings
+from functools import cached_property, partial, reduce
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from ..calculus import fusion
+from ..calculus.derivative import Jet
+from ..calculus.formula import Formula, Order, trace
+from ..calculus.graph import Graph
+from ..calculus.internals import Type, vary, varying_axes
+from ..calculus.limits import limit_of
+from ..calculus.linear import Setting, changes_of
+from ..calculus.memory import memory
+from ..calculus.replay import replay
+from ..calculus.values import fresh_water_floor
+from .kernel import Kernel, Layout, blanked
+from .shards import shard_by_shard
+
+
+class GraphKernel(Kernel):
+    def __init__(self, formula: Formula, layout: Layout) -> None:
+        super().__init__(formula.types, layout)
+        self._formula = formula
+
+    @cached_property
+    def compiler_options(self) -> dict[str, Any]:
+        return fusion.compiler_options(self._graph(((),)))
+
+    def evaluate(self, early_exit: bool, orders: tuple[Order, ...], *inputs: Any) -> Any:
+        values, count = replay(self._graph(orders), inputs, early_exit), len(self._formula.results)
+        return [values[i : i + count] for i in range(0, len(values), count)]
+
+    def _graph(self, orders: tuple[Order, ...]) -> Graph:
+        def make() -> Graph:
+            function = partial(self._at_point, orders)
+            return trace(function, self.types, self.types[-1].dtype).formula.flat
+
+        return memory.by_value((self._formula, self.layout, orders), make)
+
+    def _at_point(self, orders: tuple[Order, ...], *inputs: Any) -> list[Any]:
+        good, lifted, outputs = self.layout.is_good(inputs), self.layout.lifted(inputs), []
+        for order in orders:
+            formula = self._formula.partial(*order)
+            values = formula(*lifted)
+            for i in self.layout.diverging(order):
+                floor = fresh_water_floor(inputs[i])
+                limit, singular = limit_of(formula, i, floor)
+                for n, value in enumerate(limit(*lifted)):
+                    if singular[n]:
+                        values[n] = jnp.where(jnp.abs(inputs[i]) < floor, value, values[n])
+            outputs += [blanked(good, value) for value in values]
+        return outputs
+
+    def _coefficient_changes(
+        self, early_exit: bool, order: Order, good: list[Any], inputs: Any, tangents: dict[int, Any]
+    ) -> list[Any]:
+        setting = Setting(self.layout.parameter_count, early_exit)
+        formula, lifted = self._formula.partial(*order), self.layout.lifted(inputs)
+        return changes_of(formula, setting, reduce(jnp.logical_or, good), lifted, tangents)
+
+    def _spread(self, early_exit: bool, parameters: list[Any], points: list[Any]) -> list[Any]:
+        def on_shard(is_local: bool, *inputs: Any) -> list[Any]:
+            axes = varying_axes(inputs)
+            return self._results(early_exit or is_local, *(vary(x, axes) for x in inputs))
+
+        return shard_by_shard(on_shard, parameters, points, max(x.ndim for x in points))
+
+
+def graphs_work() -> bool:
+    """Whether this JAX still has the internals that graphs need. If not, it warns once."""
+    return memory.by_value(graphs_work, _try_graphs)
+
+
+def _try_graphs() -> bool:
+    dtype = np.dtype(np.float32)
+    try:
+        slope = trace(lambda x: Jet(jnp.reciprocal, x=x).x, [Type((), dtype)], dtype).formula
+        jax.eval_shape(partial(replay, slope.flat), [jax.ShapeDtypeStruct((2,), dtype)])
+    except Exception as error:
+        warnings.warn(
+            f"the internals of jax {jax.__version__} are not those that gibbs knows ({error!r}), "
+            "so it takes its plain path: the same numbers, more slowly. Upgrade gibbs",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+        return False
+    return True

@@ -1,0 +1,57 @@
+"""Arguments that carry units, which are converted and never just stripped."""
+
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+from .arguments import is_instance
+
+_UNITS = {
+    "g/kg": "S SA SA1 SA2 SA_bulk SA_ref SA_seaice SR Sstar S_ref deltaSA",
+    "degC": "t CT pt pt0 t68 t48 t90 CT_ref t_Ih t_seaice pt0_ice t_ice",
+    "K": "T",
+    "dbar": "p p_ref p_i p_shallow p_deep pw max_dp",
+    "Pa": "P Absolute_Pressure",
+    "degree": "lon lat",
+    "m": "z depth thickness reference_depth",
+    "kg/m^3": "rho rho_ice sigma0 sigma1 sigma2 threshold",
+    "m^3/kg": "specvol_ice",
+    "J/kg": "h h_bulk h_pot_bulk pot_enthalpy_ice",
+    "J/kg/K": "entropy",
+    "m^2/s^2": "geo_strf geo_strf_dyn_height sea_surface_geopotential",
+    "mS/cm": "C",
+    "m/s": "gamma_T gamma_S",
+    "dimensionless": "SP R Rt q w1 w_Ih w_seaice saturation_fraction",
+}
+_UNIT_OF = {name: unit for unit, names in _UNITS.items() for name in names.split()}
+
+
+def without_units(arguments: Mapping[str, Any], overrides: Mapping[str, str] = {}) -> list[Any]:
+    """The values, with pint quantities as numbers in the unit that their name calls for."""
+    if "pint" not in sys.modules:
+        return list(arguments.values())
+    return [_converted(x, name, overrides) for name, x in arguments.items()]
+
+
+def _converted(value: Any, name: str, overrides: Mapping[str, str]) -> Any:
+    if is_instance(value, "xarray", "DataArray") and is_instance(value.data, "pint", "Quantity"):
+        return value.copy(data=_converted(value.data, name, overrides))
+    if isinstance(value, list | tuple) and value and is_instance(value[0], "pint", "Quantity"):
+        return [_converted(x, name, overrides) for x in value]
+    if not is_instance(value, "pint", "Quantity"):
+        return value
+    unit = overrides.get(name, _UNIT_OF.get(name))
+    # To pint a pure number, an angle and g/kg are all one dimension, so it would scale 35 to 35000.
+    is_bare = value.units == type(value)(1).units
+    if is_bare and unit in (None, "g/kg", "degree"):
+        return value.magnitude
+    if name == "SP" and not is_bare and str(value.units) not in ("psu", "practical_salinity_unit"):
+        unit = None
+    elif name == "SP":
+        return value.magnitude
+    if unit is None:
+        raise TypeError(f"{name} cannot be converted from {value.units}; pass its magnitude")
+    try:
+        return value.m_as(unit)
+    except TypeError:
+        raise TypeError(f"{name} is in {value.units}, which is not a kind of {unit}") from None
