@@ -10,17 +10,13 @@ import numpy as np
 
 import gibbs.gsw
 
-PROFILE_FUNCTIONS = {
-    "IPV_vs_fNsquared_ratio", "Nsquared", "Turner_Rsubrho", "distance", "geo_strf_dyn_height",
-    "geo_strf_steric_height", "geostrophic_velocity", "pchip_interp", "sa_ct_interp",
-    "tracer_ct_interp",
-}  # fmt: skip
-POINTWISE = sorted(set(gibbs.gsw.__all__) - PROFILE_FUNCTIONS)
+POINTWISE = [n for n in gibbs.gsw.__all__ if hasattr(getattr(gibbs.gsw, n), "__wrapped__")]
 
 _RANGES = {
     "SA SP SR SK Sstar SA_bulk SA_ref": (2, 42),
     "t CT pt pt0 t68 t48 CT_ref": (0.5, 35),
     "p p_ref p_shallow p_deep pw depth": (0, 6000),
+    "spycnl": (22, 28),
     "lon": (-180, 360),
     "lat": (-85, 89),
     "z": (-6000, 0),

@@ -3,7 +3,18 @@
 SA is in g/kg, t and CT in °C (ITS-90), p is sea pressure in dbar. Results are SI, per Pa.
 """
 
-from . import constants, gsw, jackett2006, potentials, salinity, temperature_scales, validity
+from . import checkout  # noqa: F401, I001 (it must come first)
+from . import (
+    constants,
+    extend,
+    gsw,
+    jackett2006,
+    ocean,
+    potentials,
+    salinity,
+    temperature_scales,
+    validity,
+)
 from .data import ConversionError, convert
 from .example import example_cast
 from .properties import Evaporation, Fluid, Freezing, Ice, SeaIce, Seawater, Sublimation
@@ -34,10 +45,12 @@ __all__ = [
     "convert",
     "evaporation",
     "example_cast",
+    "extend",
     "freezing",
     "gsw",
     "ice",
     "jackett2006",
+    "ocean",
     "potentials",
     "salinity",
     "sea_ice",

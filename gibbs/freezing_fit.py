@@ -1,5 +1,8 @@
 """The freezing point of TEOS-10 with its published polynomial beside the exact solve."""
 
+import equinox as eqx
+import jax.numpy as jnp
+
 from .potentials.series import Series, half_powers, powers
 from .properties import Freezing
 from .properties.calculus import Real, nan_unless
@@ -25,6 +28,13 @@ def freezing_polynomial(SA: Real, p: Real, saturation_fraction: Real) -> Real:
     ratio = SA / STANDARD_OCEAN_SALINITY
     air = 1e-3 * (2.4 - _AIR_A * ratio) * (1 + _AIR_B * (1 - ratio))
     return _AIR_FREE(half_powers(SA / 100), powers(p / 1e4)) - saturation_fraction * air
+
+
+class AirFreeFreezing(eqx.Module):
+    """The polynomial as a function of (SA, p) that is finite, with its slope, for any SA."""
+
+    def __call__(self, SA: Real, p: Real) -> Real:
+        return freezing_polynomial(jnp.where(SA > 0, SA, 1e-10), p, 0)
 
 
 class StandardFreezing(Freezing):

@@ -1,8 +1,18 @@
 """The standard phases and equilibria: the published potentials put into the engine."""
 
 from .freezing_fit import StandardFreezing
-from .potentials import IceIAPWS06, SeawaterIAPWS08, WaterIAPWS95
-from .properties import Evaporation, Fluid, Ice, LiquidGibbs, SeaIce, Seawater, Sublimation
+from .potentials import EnthalpyRoquet2015, IceIAPWS06, SeawaterIAPWS08, WaterIAPWS95
+from .properties import (
+    EquationOfState,
+    Evaporation,
+    Fluid,
+    Ice,
+    LiquidGibbs,
+    SeaIce,
+    Seawater,
+    Sublimation,
+)
+from .properties.height import Height
 
 seawater = Seawater(SeawaterIAPWS08())
 """TEOS-10 as oceanographers use it: Feistel (2008) over the IAPWS-09 water polynomial."""
@@ -10,6 +20,8 @@ seawater = Seawater(SeawaterIAPWS08())
 seawater_iapws95 = Seawater(SeawaterIAPWS08(water=LiquidGibbs(WaterIAPWS95())))
 """The primary standard: Feistel (2008) over IAPWS-95. Slower, and valid to 80 °C."""
 
+teos10 = EquationOfState(EnthalpyRoquet2015(), ("SA", "CT"))
+height = Height(teos10)
 ice = Ice(IceIAPWS06())
 water = Fluid(WaterIAPWS95())
 freezing = StandardFreezing(seawater, ice)

@@ -5,8 +5,15 @@ from typing import Any
 import equinox as eqx
 import jax.numpy as jnp
 
-from .series import Series, powers, published
-from .units import PA_PER_DBAR, PRESSURE_UNIT, SALINITY_UNIT, TEMPERATURE_UNIT
+from .series import Series, has_same_numbers, powers, published, root_about
+from .units import (
+    MID_SALINITY,
+    MID_TEMPERATURE,
+    PA_PER_DBAR,
+    PRESSURE_UNIT,
+    SALINITY_UNIT,
+    TEMPERATURE_UNIT,
+)
 
 _CP0 = 3991.86795711963  # J/(kg K)
 _SALINITY_OFFSET = 24.0  # g/kg
@@ -66,9 +73,22 @@ class EnthalpyRoquet2015(eqx.Module):
     def __call__(self, SA: Any, CT: Any, p: Any) -> Any:
         return _CP0 * CT + self._integral(SA, CT, p, nesting=(1, 0, 2))
 
+    @property
+    def is_published(self) -> bool:
+        """Whether the coefficients are unchanged, as the tuned solves need."""
+        return has_same_numbers(self, EnthalpyRoquet2015())
+
     def dynamic_part(self, SA: Any, CT: Any, p: Any) -> Any:
         """h - cp0 CT. Two pressures share its inner sums, whose rounding then cancels."""
         return self._integral(SA, CT, p, nesting=(2, 1, 0))
+
+    def excess(self, SA: Any, CT: Any, p: Any, rho0: Any) -> Any:
+        """h - cp0 CT - P/rho0, re-centred on the ocean so that float32 keeps its digits."""
+        origin, x = root_about(SA, MID_SALINITY, _SALINITY_OFFSET, SALINITY_UNIT)
+        series = self.series.about(origin, MID_TEMPERATURE / TEMPERATURE_UNIT, 0)
+        series = series.less((0, 0, 1), PRESSURE_UNIT * PA_PER_DBAR / rho0)
+        y = (CT - MID_TEMPERATURE) / TEMPERATURE_UNIT
+        return series(powers(x), powers(y), powers(p / PRESSURE_UNIT), nesting=(2, 1, 0))
 
     def _integral(self, SA: Any, CT: Any, p: Any, nesting: tuple[int, ...]) -> Any:
         x = jnp.sqrt((SA + _SALINITY_OFFSET) / SALINITY_UNIT)

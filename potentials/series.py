@@ -1,8 +1,9 @@
 """Sparse power series in several variables, the form of most potentials and fits."""
 
+import itertools
+import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
-from itertools import groupby
 from typing import Any, Self
 
 import equinox as eqx
@@ -53,6 +54,12 @@ def half_powers(s: Any) -> Basis:
     return lambda i: powers(s)(i // 2) * (root if i % 2 else 1.0)
 
 
+def half_powers_of_positive(s: Any) -> Basis:
+    """`half_powers` whose odd terms are 0 below s = 0, where a model's advection may undershoot."""
+    root = jnp.where(s > 0, jnp.sqrt(jnp.where(s > 0, s, 1.0)), 0.0)
+    return lambda i: powers(s)(i // 2) * (root if i % 2 else 1.0)
+
+
 class Series(eqx.Module):
     """The sum over n of `coefficients[n]` times the basis functions that `exponents[n]` selects."""
 
@@ -74,6 +81,25 @@ class Series(eqx.Module):
         }
         return cls(tuple(terms), published(list(terms.values())))
 
+    def about(self, *origin: float) -> "Series":
+        """The same polynomial in powers of each variable less its `origin`, by the binomial law.
+
+        NumPy coefficients are combined in float64, whatever the precision of the state.
+        """
+        rows: dict[tuple[int, ...], np.ndarray] = {}
+        for n, exponent in enumerate(self.exponents):
+            ranges = (range(0 if x else i, i + 1) for i, x in zip(exponent, origin, strict=True))
+            for lower in itertools.product(*ranges):
+                factors = zip(exponent, lower, origin, strict=True)
+                weight = math.prod(math.comb(i, k) * x ** (i - k) for i, k, x in factors)
+                rows.setdefault(lower, np.zeros(len(self.exponents)))[n] = weight
+        return Series(tuple(rows), (np.array(list(rows.values())) * self.coefficients).sum(axis=1))
+
+    def less(self, exponent: tuple[int, ...], amount: Any) -> "Series":
+        """With `amount` taken off one coefficient."""
+        chosen = np.array([float(term == exponent) for term in self.exponents])
+        return Series(self.exponents, self.coefficients - chosen * amount)
+
     def __call__(self, *bases: Basis, nesting: Sequence[int] | None = None) -> Any:
         """The sum, with the variables nested from the outside in as `nesting` lists them.
 
@@ -92,8 +118,25 @@ class Series(eqx.Module):
             def exponent(n: int) -> int:
                 return self.exponents[n][axes[0]]
 
-            groups = groupby(sorted(terms, key=exponent, reverse=True), exponent)
+            groups = itertools.groupby(sorted(terms, key=exponent, reverse=True), exponent)
             parts = [total(list(group), axes[1:]) * bases[axes[0]](i) for i, group in groups]
             return sum(parts[1:], parts[0])
 
         return total(range(len(self.exponents)), nesting or range(len(bases)))
+
+
+class Ratio(eqx.Module):
+    """One series over another, each in S^(1/2), T and p."""
+
+    numerator: Series
+    denominator: Series
+
+    def __call__(self, S: Any, T: Any, p: Any) -> Any:
+        bases = half_powers_of_positive(S), powers(T), powers(p)
+        return self.numerator(*bases) / self.denominator(*bases)
+
+
+def root_about(salinity: Any, centre: float, offset: float, unit: float) -> tuple[float, Any]:
+    """x = sqrt((salinity + offset)/unit) at `centre`, and x less that, with no cancellation."""
+    origin = math.sqrt((centre + offset) / unit)
+    return origin, (salinity - centre) / (unit * (jnp.sqrt((salinity + offset) / unit) + origin))

@@ -1,5 +1,7 @@
 """Thermodynamics for any potential: the identities, the equilibria and the calculus under them."""
 
+from .boussinesq import Boussinesq
+from .equation_of_state import EquationOfState
 from .evaporation import Evaporation, Sublimation
 from .fluid import Fluid, LiquidGibbs, Saturation
 from .freezing import Freezing
@@ -8,6 +10,8 @@ from .sea_ice import SeaIce
 from .seawater import Seawater
 
 __all__ = [
+    "Boussinesq",
+    "EquationOfState",
     "Evaporation",
     "Fluid",
     "Freezing",

@@ -20,5 +20,7 @@ STANDARD_OCEAN_SALINITY = 35.16504
 """S_SO, in g/kg."""
 REFERENCE_PER_PRACTICAL = STANDARD_OCEAN_SALINITY / 35
 """u_PS: Reference Salinity in g/kg for each unit of Practical Salinity."""
+MEAN_GRAVITY = 9.7963
+"""The mean over the ocean, in m/s^2 (Griffies 2004)."""
 CP0 = 3991.86795711963
 """The heat capacity that turns potential enthalpy into Conservative Temperature, in J/(kg K)."""

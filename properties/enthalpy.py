@@ -1,15 +1,13 @@
-"""Seawater from an enthalpy potential h(SA, CT, p) (Jackett et al. 2006, eqs. B2-B4)."""
+"""An equation of state of (SA, CT, p), with the derivatives and inverses that TEOS-10 names."""
 
 from collections.abc import Callable
-
-import equinox as eqx
-import jax.numpy as jnp
+from typing import ClassVar
 
 from .calculus import Jet, Real, fresh_water_floor, solve
 from .calling import FreshWater, derivative_labels, pointwise
-from .constants import CP0, STANDARD_OCEAN_SALINITY
+from .constants import STANDARD_OCEAN_SALINITY
+from .equation_of_state import EquationOfState
 from .phase import absolute_pressure
-from .seawater import Seawater
 
 Results = tuple[Real, ...]
 
@@ -19,20 +17,17 @@ _DIVERGES = FreshWater.DIVERGES
 _LOOPED = 5  # Few steps would do, but a loop compiles much sooner when h itself holds solves.
 
 
-class ConservativeSeawater(eqx.Module):
-    """Properties of (SA, CT, p) from `potential(SA, CT, p)`, the specific enthalpy h in J/kg.
+class ConservativeSeawater(EquationOfState):
+    """Derivatives are per g/kg, per K and per Pa. Source: IOC et al. (2010)."""
 
-    At constant SA and CT entropy is constant too, so h_P is the specific volume v. Derivatives
-    are per g/kg, per K and per Pa. Source: IOC et al. (2010).
-    """
+    state_names: ClassVar = ("SA", "CT", "p")
 
-    potential: Callable[[Real, Real, Real], Real]
+    rho, specvol = EquationOfState.density, EquationOfState.specific_volume
+    alpha, beta = EquationOfState.thermal_expansion, EquationOfState.haline_contraction
+    thermobaric = EquationOfState.thermobaricity
 
-    def _h(self, SA: Real, CT: Real, p: Real) -> Jet:
-        return Jet(self.potential, S=SA, C=CT, p=p)
-
-    def _v(self, SA: Real, CT: Real, p: Real) -> Jet:
-        return Jet(self.specvol, S=SA, C=CT, p=p)
+    def __init__(self, enthalpy: Callable[[Real, Real, Real], Real]) -> None:
+        super().__init__(enthalpy, ("SA", "CT"))
 
     def _at_constant_enthalpy(
         self, function: Callable[..., Real], SA: Real, CT: Real, p: Real
@@ -48,13 +43,6 @@ class ConservativeSeawater(eqx.Module):
         """Specific enthalpy h, in J/kg."""
         return self._h(SA, CT, p).value
 
-    @pointwise("dynamic_enthalpy [J kg-1]")
-    def dynamic_enthalpy(self, SA: Real, CT: Real, p: Real) -> Real:
-        """Enthalpy less potential enthalpy, h - cp0 CT, in J/kg."""
-        if hasattr(self.potential, "dynamic_part"):  # which spares the rounding of a difference
-            return self.potential.dynamic_part(SA, CT, p)
-        return self.enthalpy(SA, CT, p) - CP0 * CT
-
     @pointwise("enthalpy_difference [J kg-1]")
     def enthalpy_diff(self, SA: Real, CT: Real, p_shallow: Real, p_deep: Real) -> Real:
         """h at `p_deep` less h at `p_shallow`, in J/kg."""
@@ -64,11 +52,6 @@ class ConservativeSeawater(eqx.Module):
     def internal_energy(self, SA: Real, CT: Real, p: Real) -> Real:
         """Specific internal energy u = h - P v, in J/kg."""
         return self.enthalpy(SA, CT, p) - absolute_pressure(p) * self.specvol(SA, CT, p)
-
-    @pointwise("specific_volume")
-    def specvol(self, SA: Real, CT: Real, p: Real) -> Real:
-        """Specific volume v = h_P, in m^3/kg."""
-        return self._h(SA, CT, p).p
 
     @pointwise("specific_volume_anomaly [m3 kg-1]")
     def specvol_anom(
@@ -81,23 +64,6 @@ class ConservativeSeawater(eqx.Module):
     def specvol_anom_standard(self, SA: Real, CT: Real, p: Real) -> Real:
         """v less that of the standard ocean (35.16504 g/kg, CT = 0) at `p`, in m^3/kg."""
         return self.specvol_anom(SA, CT, p, STANDARD_OCEAN_SALINITY, 0)
-
-    @pointwise("density")
-    def rho(self, SA: Real, CT: Real, p: Real) -> Real:
-        """In-situ density 1/v, in kg/m^3."""
-        return 1 / self.specvol(SA, CT, p)
-
-    @pointwise("thermal_expansion")
-    def alpha(self, SA: Real, CT: Real, p: Real) -> Real:
-        """Thermal expansion coefficient v_CT/v, in 1/K."""
-        v = self._v(SA, CT, p)
-        return v.C / v.value
-
-    @pointwise("haline_contraction")
-    def beta(self, SA: Real, CT: Real, p: Real) -> Real:
-        """Haline contraction coefficient at constant CT, -v_SA/v, in kg/g."""
-        v = self._v(SA, CT, p)
-        return -v.S / v.value
 
     @pointwise("alpha_on_beta [g kg-1 K-1]")
     def alpha_on_beta(self, SA: Real, CT: Real, p: Real) -> Real:
@@ -120,24 +86,6 @@ class ConservativeSeawater(eqx.Module):
         """Isentropic compressibility -v_P/v, in 1/Pa."""
         v = self._v(SA, CT, p)
         return -v.p / v.value
-
-    @pointwise("sound_speed")
-    def sound_speed(self, SA: Real, CT: Real, p: Real) -> Real:
-        """Sound speed v/sqrt(-v_P), in m/s."""
-        v = self._v(SA, CT, p)
-        return v.value / jnp.sqrt(-v.p)
-
-    @pointwise("cabbeling [K-2]", fresh_water=_DIVERGES)
-    def cabbeling(self, SA: Real, CT: Real, p: Real) -> Real:
-        """(v_CT_CT + 2 r v_SA_CT + r^2 v_SA_SA)/v with r = alpha/beta, in 1/K^2."""
-        v, r = self._v(SA, CT, p), self.alpha_on_beta(SA, CT, p)
-        return (v.CC + r * (2 * v.SC + r * v.SS)) / v.value
-
-    @pointwise("thermobaric [K-1 Pa-1]")
-    def thermobaric(self, SA: Real, CT: Real, p: Real) -> Real:
-        """(v_CT_P + (alpha/beta) v_SA_P)/v, in 1/(K Pa)."""
-        v = self._v(SA, CT, p)
-        return (v.Cp + self.alpha_on_beta(SA, CT, p) * v.Sp) / v.value
 
     @pointwise(*derivative_labels("h", _ENERGY, "SA CT"))
     def enthalpy_first_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
@@ -215,12 +163,3 @@ class ConservativeSeawater(eqx.Module):
         """The Conservative Temperature, in °C, at which alpha is zero."""
         guess = 4.2 - 0.23 * SA - 2e-3 * p
         return solve(lambda CT: self._v(SA, CT, p).C, guess, scale=100.0, steps=8)
-
-
-class ExactEnthalpy(eqx.Module):
-    """h(SA, CT, p) of a Gibbs function, in J/kg."""
-
-    seawater: Seawater
-
-    def __call__(self, SA: Real, CT: Real, p: Real) -> Real:
-        return self.seawater.enthalpy_from_conservative(SA, CT, p)

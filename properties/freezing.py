@@ -1,7 +1,7 @@
 """Seawater in equilibrium with ice (IOC et al. 2010, sections 3.33 and 3.34)."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import equinox as eqx
 import jax.numpy as jnp
@@ -12,6 +12,8 @@ from .constants import CELSIUS_ZERO, STANDARD_OCEAN_SALINITY
 from .ice import Ice
 from .phase import absolute_pressure, require_parts, tuned
 from .seawater import Seawater
+
+_USUAL_EXCHANGE_RATIO = 35.0  # gamma_T/gamma_S, which sets the interface in still water
 
 
 def highest_freezing_salinity(p: Real) -> Real:
@@ -45,6 +47,14 @@ def solve_for_brine(residual: Callable[[Real], Real], t: Real, p: Real, **settin
     guess = jnp.clip(depression / (0.053 + 1.4e-3 * depression), floor, highest)
     SA = solve(residual, guess, scale=100.0, bounds=(floor, highest), **settings)
     return nan_unless(within_freezing_range(SA, p), SA)
+
+
+class BasalMelt(NamedTuple):
+    """The melt rate in m/s of seawater, and the SA (g/kg) and t (°C) of the interface."""
+
+    melt_rate: Real
+    salinity: Real
+    temperature: Real
 
 
 class Freezing(eqx.Module):
@@ -132,3 +142,40 @@ class Freezing(eqx.Module):
             **self._tuned(steps=5),
         )
         return nan_unless(within_freezing_range(SA, p) & (absolute_pressure(p) >= 0), p)
+
+    @pointwise(
+        "basal_melt_rate [m s-1]", "interface_salinity [g kg-1]", "interface_temperature [degC]"
+    )
+    def basal_melt(
+        self, SA: Real, t: Real, p: Real, gamma_T: Real, gamma_S: Real, t_ice: Real = None
+    ) -> BasalMelt:
+        """The ice-ocean interface of Holland and Jenkins (1999), J. Phys. Oceanogr. 29, 1787.
+
+        With t_b the freezing point of SA_b, the melt rate m obeys gamma_T cp (t - t_b) = m L and
+        gamma_S (SA - SA_b) = m SA_b. The exchange velocities are in m/s; m times the density of the
+        seawater is the flux of mass, and is negative for freezing. cp is that of the seawater, and
+        L the latent heat at the interface, plus what warms melting ice from `t_ice` (°C) if given.
+        """
+        is_still = (gamma_T == 0) & (gamma_S == 0)
+        thermal = jnp.where(is_still, 1.0, gamma_T) * self.seawater.cp(SA, t, p)
+        haline = jnp.where(is_still, 1 / _USUAL_EXCHANGE_RATIO, gamma_S)
+
+        def heat_taken(SA_b: Real, t_b: Real) -> Real:
+            cold = t_b if t_ice is None else jnp.where(t > self.temperature(SA, p), t_ice, t_b)
+            return self.seawater.water_enthalpy(SA_b, t_b, p) - self.ice.enthalpy(cold, p)
+
+        def salt_balance(ratio: Real) -> Real:
+            t_b = self.temperature(ratio * SA, p)
+            return ratio * thermal * (t - t_b) / heat_taken(ratio * SA, t_b) - haline * (1 - ratio)
+
+        # With a straight freezing line, SA_b/SA is the positive root of a quadratic.
+        line = Jet(self.temperature, S=SA, p=p)
+        rate = thermal / heat_taken(SA, line.value)
+        a, b = -rate * line.S * SA, rate * (t - line.value + line.S * SA) + haline
+        root = jnp.sqrt(b * b + 4 * a * haline)
+        guess = jnp.where(b > 0, 2 * haline / (b + root), (root - b) / (2 * a))
+        ratio = solve(salt_balance, guess, scale=1.0, bounds=(1e-12, jnp.inf), steps=8)
+        ratio = nan_unless((gamma_T >= 0) & (gamma_S >= 0), ratio)
+        t_b = self.temperature(ratio * SA, p)
+        melt = gamma_T * self.seawater.cp(SA, t, p) * (t - t_b) / heat_taken(ratio * SA, t_b)
+        return BasalMelt(melt, ratio * SA, t_b)

@@ -54,15 +54,36 @@ def derivative_behaviour(_: Any, order: Sequence[int]) -> FreshWater:
     return FreshWater.DIVERGES if order and order[0] else FreshWater.SLOPE_DIVERGES
 
 
-def _evaluated_labels(phase: "Phase", names: Sequence[str]) -> list[str]:
-    return [getattr(phase, name).labels()[0] for name in sorted(set(names))]
+def _evaluated_labels(model: Any, names: Sequence[str]) -> list[str]:
+    return [getattr(model, name).labels()[0] for name in sorted(set(names))]
 
 
-def _evaluated_fresh_water(phase: "Phase", names: Sequence[str]) -> FreshWater:
-    return max(getattr(phase, name).fresh_water() for name in names)
+def _evaluated_fresh_water(model: Any, names: Sequence[str]) -> FreshWater:
+    known = model.property_names()
+    if isinstance(names, str) or not names:
+        raise ValueError(f"names must be a list of one or more properties; got {names!r}")
+    if unknown := [name for name in names if name not in known]:
+        raise ValueError(f"unknown property {unknown[0]!r}; choose from {', '.join(known)}")
+    return max(getattr(model, name).fresh_water() for name in names)
 
 
-class Phase(eqx.Module):
+class Properties(eqx.Module):
+    """A model whose methods are properties of one state."""
+
+    state_names: ClassVar[tuple[str, ...]]
+
+    @pointwise(_evaluated_labels, fresh_water=_evaluated_fresh_water, options=["names"])
+    def evaluate(self, *state: Real, names: Sequence[str]) -> dict[str, Real]:
+        """The properties called `names`, as a dict, from one compiled call."""
+        _evaluated_fresh_water(self, names)
+        return {name: getattr(self, name)(*state) for name in names}
+
+    def property_names(self) -> list[str]:
+        """The names that `evaluate` takes: every property of the state alone."""
+        return [name for name in dir(type(self)) if is_function_of(self, name, self.state_names)]
+
+
+class Phase(Properties):
     """A phase whose properties all follow from one potential.
 
     In the formulas g is the specific Gibbs energy, subscripts are partial derivatives, and T
@@ -71,7 +92,6 @@ class Phase(eqx.Module):
 
     potential: Callable[..., Real]
 
-    state_names: ClassVar[tuple[str, ...]]
     state_units: ClassVar[tuple[str, ...]]
 
     def __check_init__(self) -> None:
@@ -97,20 +117,6 @@ class Phase(eqx.Module):
         `order=(0, 1, 1)` is g_tp.
         """
         return self._potential(*state).of_order(order)
-
-    @pointwise(_evaluated_labels, fresh_water=_evaluated_fresh_water, options=["names"])
-    def evaluate(self, *state: Real, names: Sequence[str]) -> dict[str, Real]:
-        """The properties called `names`, as a dict, from one compiled call."""
-        known = self.property_names()
-        if isinstance(names, str) or not names:
-            raise ValueError(f"names must be a list of one or more properties; got {names!r}")
-        if unknown := [name for name in names if name not in known]:
-            raise ValueError(f"unknown property {unknown[0]!r}; choose from {', '.join(known)}")
-        return {name: getattr(self, name)(*state) for name in names}
-
-    def property_names(self) -> list[str]:
-        """The names that `evaluate` takes: every property of the state alone."""
-        return [name for name in dir(type(self)) if is_function_of(self, name, self.state_names)]
 
     @pointwise("gibbs_energy", fresh_water=FreshWater.SLOPE_DIVERGES)
     def gibbs_energy(self, *state: Real) -> Real:

@@ -1,7 +1,7 @@
 """Seawater: the properties that involve salinity, and the potential and conservative ones."""
 
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import Any, ClassVar, Literal
 
 import equinox as eqx
 import jax.numpy as jnp
@@ -10,7 +10,10 @@ import numpy as np
 from .calculus import Jet, Real, fresh_water_floor, nan_unless, solve, stationary_value
 from .calling import FreshWater, pointwise
 from .constants import CELSIUS_ZERO, CP0, GAS_CONSTANT, GRAMS_PER_KG, PA_PER_DBAR, SALT_MOLAR_MASS
+from .equation_of_state import EquationOfState
 from .phase import GibbsPhase, derivative_behaviour, derivative_label, tuned
+
+Temperature = Literal["conservative", "potential"]
 
 _DILUTE = 1.0  # g/kg
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
@@ -194,6 +197,36 @@ class Seawater(GibbsPhase):
             **tuned(self.potential, steps=4),
         )
 
+    def _of_ocean(self, name: str, temperature: Temperature, SA: Real, t: Real, p: Real) -> Real:
+        """A property of the equation of state in that temperature."""
+        if temperature not in ("conservative", "potential"):
+            raise ValueError(
+                f'temperature must be "conservative" or "potential"; got {temperature!r}'
+            )
+        variable = getattr(self, f"{temperature}_temperature")
+        eos = EquationOfState.from_density(_KnownState(self, variable, t))
+        return getattr(eos, name)(SA, variable(SA, t, p), p)
+
+    @pointwise("thermal_expansion", options=["temperature"])
+    def alpha(self, SA: Real, t: Real, p: Real, *, temperature: Temperature) -> Real:
+        """v_T/v, in 1/K, for T the "conservative" or "potential" temperature (section 2.18)."""
+        return self._of_ocean("thermal_expansion", temperature, SA, t, p)
+
+    @pointwise("haline_contraction", options=["temperature"])
+    def beta(self, SA: Real, t: Real, p: Real, *, temperature: Temperature) -> Real:
+        """-v_SA/v, in kg/g, at constant "conservative" or "potential" temperature (section 2.19)."""
+        return self._of_ocean("haline_contraction", temperature, SA, t, p)
+
+    @pointwise("cabbeling [K-2]", fresh_water=FreshWater.DIVERGES, options=["temperature"])
+    def cabbeling(self, SA: Real, t: Real, p: Real, *, temperature: Temperature) -> Real:
+        """The cabbeling coefficient of that `alpha` and `beta`, in 1/K^2 (section 3.9)."""
+        return self._of_ocean("cabbeling", temperature, SA, t, p)
+
+    @pointwise("thermobaric [K-1 Pa-1]", options=["temperature"])
+    def thermobaricity(self, SA: Real, t: Real, p: Real, *, temperature: Temperature) -> Real:
+        """The thermobaric coefficient of that `alpha` and `beta`, in 1/(K Pa) (section 3.8)."""
+        return self._of_ocean("thermobaricity", temperature, SA, t, p)
+
     @pointwise("temperature_of_maximum_density [degC]")
     def temperature_of_maximum_density(self, SA: Real, p: Real) -> Real:
         """The root of g_tp = 0, in °C (IOC et al. 2010, eq. 3.42.1)."""
@@ -226,3 +259,18 @@ class Seawater(GibbsPhase):
         return stationary_value(
             lambda t: self.gibbs_energy(SA, t, p) + (CELSIUS_ZERO + t) * entropy, root
         )
+
+
+class _KnownState(eqx.Module):
+    """rho(SA, T, p) for T = `variable(SA, t, p)`, about a state whose in-situ `t` is known.
+
+    No step is needed there: only the derivatives go through the change of variable.
+    """
+
+    seawater: Seawater
+    variable: Any
+    t: Real
+
+    def __call__(self, SA: Real, T: Real, p: Real) -> Real:
+        t = solve(lambda t: self.variable(SA, t, p) - T, self.t, scale=1.0, steps=0)
+        return self.seawater.density(SA, t, p)

@@ -31,6 +31,21 @@ def test_saturation_at_2000_temperatures():
     assert np.isnan(water.saturation(np.array([647.096, 700])).pressure).all()
 
 
+def test_saturation_next_to_the_critical_point():
+    T = np.array([647.09, 647.095, 647.0959])
+    P, *densities = water.saturation(T)
+    assert_allclose(P, PropsSI("P", "T", T, "Q", 0, "Water"), rtol=1e-10)
+    for quality, rho in enumerate(densities):  # Rounding moves them far on so flat an isotherm.
+        assert_allclose(rho, PropsSI("D", "T", T, "Q", quality, "Water"), rtol=1e-5)
+
+
+def test_stable_phase_on_either_side_of_the_line():
+    T = rng.uniform(274, 646, 300)
+    P = PropsSI("P", "T", T, "Q", 0, "Water")
+    assert (water.density_at(T, P * (1 + 1e-6)) > 322).all()
+    assert (water.density_at(T, P * (1 - 1e-6)) < 322).all()
+
+
 @pytest.mark.parametrize(
     ("phase", "imposed", "factor"), [("liquid", "liquid", 0.98), ("vapour", "gas", 1.02)]
 )

@@ -78,11 +78,14 @@ def test_van_der_waals_fluid():
     )
     assert_allclose(fluid.density_at(hot, pressure), rho, rtol=1e-12)
     # Lekner (1982, Am. J. Phys. 50, 161) solves the coexistence curve in a parameter y.
-    y = 1.2
+    y = np.array([0.2, 1.2, 4.0, 8.0])  # down to a fifth of the critical temperature
     shape = (y * np.cosh(y) - np.sinh(y)) / (np.sinh(y) * np.cosh(y) - y)
     liquid, vapour = (1 / (b * (1 + 1 / (shape * np.exp(side * y)))) for side in (1, -1))
     boiling = a * (liquid + vapour) * (1 - b * liquid) * (1 - b * vapour) / R
     assert_allclose(fluid.saturation(boiling)[1:], [liquid, vapour], rtol=1e-9)
+    P = vapour * R * boiling / (1 - b * vapour) - a * vapour**2
+    assert_allclose(fluid.density_at(boiling, P * (1 + 1e-7)), liquid, rtol=1e-4)
+    assert_allclose(fluid.density_at(boiling, P * (1 - 1e-7)), vapour, rtol=1e-4)
 
 
 def test_a_potential_may_close_over_what_is_differentiated():

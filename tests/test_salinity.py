@@ -69,6 +69,18 @@ def test_the_six_conversions_are_consistent_in_the_baltic_too():
     )
 
 
+def test_river_mouth_where_the_atlas_has_an_anomaly():
+    place = 1500.0, 185.0, 31.0
+    expected = gsw.SA_from_SP(20.0, *place) + 0.2 * (1 - gsw.SR_from_SP(20.0) / 33.0)
+    assert_allclose(salinity.SA_from_SP_river(20.0, *place, 0.2, 33.0), expected, rtol=1e-14)
+
+
+def test_salinity_from_density_at_depth():
+    rho = gsw.rho_t_exact(30.4, 12, 2500)
+    expected = 30.4 - gsw.SR_from_SP(30)
+    assert_allclose(salinity.deltaSA_from_rho_t_exact(rho, 30, 12, 2500), expected, rtol=1e-10)
+
+
 def test_pss78_check_values():
     """Fofonoff and Millard (1983), whose temperatures are on IPTS-68."""
     SP = salinity.SP_from_R([1, 1.2, 0.65], np.array([15, 20, 5]) / 1.00024, [0, 2000, 1500])
@@ -85,7 +97,7 @@ def test_hill_extension():
 
 def test_anomalies_from_chemistry_and_silicate():
     """The coefficients of IOC et al. (2010), eqs. A.4.9-A.4.12 and A.5.1-A.5.5."""
-    amounts = np.array([0.0023, 0.00208, 0, 0])[:, None] + 1e-3 * np.eye(4)
+    amounts = np.array([0.0023, 0.00208, 0, 0])[:, None] * 21 / 35 + 1e-3 * np.eye(4)
     expected = [
         (-18.1, -7.1, -43.0, 0.1),
         (55.6, 4.7, 38.9, 50.7),
@@ -93,7 +105,7 @@ def test_anomalies_from_chemistry_and_silicate():
         (25.9, 4.9, 16.1, 60.2),
     ]
     assert_allclose(
-        salinity.anomalies_from_chemistry(35, *amounts), 1e-3 * np.array(expected), rtol=1e-10
+        salinity.anomalies_from_chemistry(21, *amounts), 1e-3 * np.array(expected), rtol=1e-10
     )
     assert salinity.deltaSA_from_silicate(1e-4, 0) == pytest.approx(98.24e-4)
     for basin, growth in {
@@ -112,6 +124,7 @@ def test_anomalies_from_chemistry_and_silicate():
 def test_older_measures():
     """Standard Seawater has a chlorinity of 19.374 g/kg (Millero et al. 2008)."""
     assert_printed(salinity.chlorinity_from_SP(35), 19.374, decimals=3)
+    assert_allclose(salinity.SP_from_chlorinity(10), 18.0655, rtol=1e-14)
     assert_allclose(salinity.SK_from_SP(gsw.SP_from_SK(20.0)), 20)
     assert_printed(salinity.molality_from_SA(35.16504), 1.1605813, decimals=7)
 

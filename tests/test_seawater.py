@@ -35,6 +35,28 @@ def test_density_and_temperatures_agree_to_rounding():
         assert_allclose(ours, expected, rtol=0, atol=1e-10)
 
 
+def test_reference_pressures_other_than_the_surface():
+    p_ref = p[::-1]
+    theta = gsw.pt_from_t(SA, t, p, p_ref)
+    assert_allclose(seawater.temperature_from_potential(SA, theta, p, p_ref), t, atol=1e-10)
+    enthalpy = gsw.enthalpy_t_exact(SA, theta, p_ref)
+    assert_allclose(seawater.potential_enthalpy(SA, t, p, p_ref), enthalpy, atol=1e-7)
+    cold = -3 * abs(t)
+    expected = gsw.pt_from_t_ice(cold, p, p_ref)
+    assert_allclose(ice.potential_temperature(cold, p, p_ref), expected, atol=1e-10)
+    expected = gsw.enthalpy_ice(gsw.pt0_from_t_ice(cold, p), 0)
+    assert_allclose(ice.potential_enthalpy(cold, p), expected, rtol=1e-13)
+
+
+def test_osmosis_at_depth():
+    pure, T = gsw.gibbs(0, 0, 0, 0, t, p), t + 273.15
+    excess = seawater.osmotic_pressure(SA, t, p)
+    assert_allclose(1e3 * gsw.chem_potential_water_t_exact(SA, t, p + excess), pure, atol=1e-8)
+    molality = SA / (31.4038218 * (1 - SA / 1000))
+    expected = (pure - g(0, 0, 0) + SA * g(1, 0, 0)) / (molality * 8.314472 * T)
+    assert_allclose(seawater.osmotic_coefficient(SA, t, p), expected, rtol=1e-9)
+
+
 def test_barodiffusion_ratio():
     assert_allclose(
         seawater.barodiffusion_ratio(SA, t, p), 1e4 * p * g(1, 0, 1) / g(2, 0, 0), rtol=1e-10
@@ -42,9 +64,9 @@ def test_barodiffusion_ratio():
 
 
 def test_heat_of_mixing():
-    h = [gsw.enthalpy_t_exact(salinity, t, 0) for salinity in (SA, 2, 0.3 * SA + 1.4)]
+    h = [gsw.enthalpy_t_exact(salinity, t, p) for salinity in (SA, 2, 0.3 * SA + 1.4)]
     assert_allclose(
-        seawater.heat_of_mixing(SA, 2, 0.3, t), h[2] - 0.3 * h[0] - 0.7 * h[1], atol=1e-9
+        seawater.heat_of_mixing(SA, 2, 0.3, t, p), h[2] - 0.3 * h[0] - 0.7 * h[1], atol=1e-9
     )
     assert np.isnan(seawater.heat_of_mixing(SA, 2, 1.2, t)).all()
 

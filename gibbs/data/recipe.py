@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..gsw.height import p_from_z
 from ..properties.calling import Quantity
 from ..salinity import SP_from_C
+from ..standards import height
 from .kinds import Kind, Role
 from .outputs import Route, derive, uncertainty
 from .readings import Arrays, Cause, Reading, screen
@@ -89,7 +89,7 @@ class Recipe:
         )
         vertical = self.readings[Role.PRESSURE].kind
         if vertical is not Kind.SEA_PRESSURE:
-            p = p_from_z(-p if vertical is Kind.DEPTH else p, lat)
+            p = height.pressure(-p if vertical is Kind.DEPTH else p, lat)
         if self.readings[Role.SALINITY].kind is Kind.CONDUCTIVITY:
             salinity, causes[Role.SALINITY] = screen(
                 SP_from_C(salinity, T, p), causes[Role.SALINITY], Kind.PRACTICAL_SALINITY

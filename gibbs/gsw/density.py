@@ -1,15 +1,16 @@
 """Density and its derivatives as functions of (SA, CT, p), by the 75-term fit and exactly."""
 
 from collections.abc import Callable
+from functools import partial
 
 import jax.numpy as jnp
 import numpy as np
 
-from ..properties.calculus import Real
-from ..properties.calling import pointwise
+from ..potentials import EnthalpyRoquet2015
+from ..properties.calculus import Jet, Real
 from ..properties.constants import STANDARD_OCEAN_SALINITY
 from ..standards import freezing
-from .families import both
+from .families import both, pointwise
 from .in_situ import rho_t_exact
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "sigma2_CT_exact", "sigma3", "sigma3_CT_exact", "sigma4", "sigma4_CT_exact", "sound_speed",
     "sound_speed_CT_exact", "specvol", "specvol_CT_exact", "specvol_SSO_0", "specvol_alpha_beta",
     "specvol_alpha_beta_CT_exact", "specvol_anom", "specvol_anom_CT_exact",
+    "specvol_diff", "specvol_diff_CT_exact",
     "specvol_anom_standard", "specvol_anom_standard_CT_exact", "specvol_first_derivatives",
     "specvol_first_derivatives_CT_exact", "specvol_first_derivatives_wrt_enthalpy",
     "specvol_first_derivatives_wrt_enthalpy_CT_exact", "specvol_second_derivatives",
@@ -91,6 +93,19 @@ sigma4, sigma4_CT_exact = _sigmas(4)
 def specvol_SSO_0(p: Real) -> Real:
     """The 75-term specific volume of the standard ocean (35.16504 g/kg, CT = 0), in m^3/kg."""
     return specvol(STANDARD_OCEAN_SALINITY, 0, p)
+
+
+@pointwise("specific_volume_difference [m3 kg-1]")
+def specvol_diff(SA: Real, CT: Real, p_shallow: Real, p_deep: Real) -> Real:
+    """`specvol` at `p_deep` less that at `p_shallow`, in m^3/kg."""
+    excess = partial(EnthalpyRoquet2015().excess, SA, CT, rho0=1030.0)
+    return Jet(excess, p=p_deep).p - Jet(excess, p=p_shallow).p
+
+
+@pointwise("specific_volume_difference [m3 kg-1]")
+def specvol_diff_CT_exact(SA: Real, CT: Real, p_shallow: Real, p_deep: Real) -> Real:
+    """`specvol_CT_exact` at `p_deep` less that at `p_shallow`, in m^3/kg."""
+    return specvol_CT_exact(SA, CT, p_deep) - specvol_CT_exact(SA, CT, p_shallow)
 
 
 @pointwise("isopycnal_slope_ratio [1]")

@@ -7,10 +7,9 @@ import jax.numpy as jnp
 from ..freezing_fit import freezing_polynomial
 from ..potentials.seawater_iapws08 import freezing_temperature_fit
 from ..properties.calculus import Jet, Real, nan_unless, solve
-from ..properties.calling import pointwise
 from ..properties.freezing import air_depression
 from ..standards import seawater
-from .families import fitted
+from .families import fitted, pointwise
 
 __all__ = ["CT_from_rho", "CT_from_rho_exact", "t_from_rho_exact"]
 

@@ -3,11 +3,11 @@
 from ..potentials.series import half_powers, powers
 from ..potentials.units import SALINITY_UNIT, TEMPERATURE_UNIT
 from ..properties.calculus import Real
-from ..properties.calling import FreshWater, pointwise
+from ..properties.calling import FreshWater
 from ..properties.constants import STANDARD_OCEAN_SALINITY
 from ..standards import freezing, seawater
 from . import fits
-from .families import alias, both
+from .families import alias, both, pointwise
 
 __all__ = [
     "dynamic_enthalpy", "dynamic_enthalpy_CT_exact", "enthalpy", "enthalpy_CT_exact",

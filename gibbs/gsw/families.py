@@ -1,12 +1,18 @@
 """The two enthalpy potentials behind gsw's functions of (SA, CT, p), and how they get its names."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from ..potentials import EnthalpyRoquet2015
-from ..properties.calling import as_function
-from ..properties.enthalpy import ConservativeSeawater, ExactEnthalpy
+from ..properties import calling
+from ..properties.enthalpy import ConservativeSeawater
+from ..properties.equation_of_state import ExactEnthalpy
 from ..standards import seawater
+
+LOWEST_SALINITY = -1.0
+"""g/kg. Model output undershoots, and gsw has a number there wherever its formula allows."""
+pointwise = partial(calling.pointwise, lowest_salinity=LOWEST_SALINITY)
 
 fitted = ConservativeSeawater(EnthalpyRoquet2015())
 exact = ConservativeSeawater(ExactEnthalpy(seawater))
@@ -15,9 +21,11 @@ _FITTED = "From the 75-term polynomial of Roquet et al. (2015), which holds wher
 _EXACT = "From the Gibbs function of Feistel (2008)."
 
 
-def alias(call: Callable[..., Any], name: str, source: str = _EXACT) -> Callable[..., Any]:
+def alias(call: Any, name: str, source: str = _EXACT) -> Callable[..., Any]:
     """A method of the engine as the function `gibbs.gsw.<name>`."""
-    return as_function(call, name, __package__, f"{(call.__doc__ or '').strip()}\n\n    {source}")
+    doc = f"{(call.__doc__ or '').strip()}\n\n    {source}".rstrip()
+    call = getattr(call, "__wrapped__", call).down_to(LOWEST_SALINITY)
+    return calling.as_function(call, name, __package__, doc)
 
 
 def both(name: str, exact_name: str | None = None) -> tuple[Callable[..., Any], Callable[..., Any]]:

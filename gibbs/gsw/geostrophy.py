@@ -6,10 +6,11 @@ import jax.numpy as jnp
 import numpy as np
 
 from ..properties.calculus import Real
-from ..properties.calling import along, neighbours, pointwise
+from ..properties.calling import Profile, along, neighbours, pointwise
 from ..properties.calling.arguments import array_module, is_instance, working_precision
+from ..properties.height import RADIANS
 from .dynamic_height import geo_strf_dyn_height, geo_strf_steric_height
-from .height import RADIANS, f, z_from_p
+from .height import f, z_from_p
 
 __all__ = [
     "distance", "f", "geo_strf_dyn_height", "geo_strf_steric_height", "geostrophic_velocity",
@@ -29,9 +30,8 @@ def distance(lon: Real, lat: Real, p: Real = 0, axis: int = -1, *, dim: Hashable
     """
     axis = -1 if np.ndim(lon) == 1 else axis
     arguments = {"lon": lon, "lat": lat, "p": p}
-    return along(
-        _distances, arguments, [_DISTANCE], "between", axis, _stations(lon, dim), _POSITION
-    )[0]
+    profile = Profile([_DISTANCE], "between", _POSITION, usual_dim=_stations(lon))
+    return along(_distances, arguments, profile, axis, dim)[0]
 
 
 def geostrophic_velocity(
@@ -49,13 +49,16 @@ def geostrophic_velocity(
         )
     position = {"lon": lon, "lat": lat}
     arguments = {"geo_strf": geo_strf, **position, "p": p}
-    across, dim = 0 if axis else -1, _stations(lon, dim)
-    velocity = along(_velocities, arguments, [_VELOCITY], "between", across, dim, _POSITION)
-    return *velocity, *along(_midpoints, position, _MIDPOINT, "between", -1, None, _POSITION)
+    profile = Profile([_VELOCITY], "between", _POSITION, usual_dim=_stations(lon))
+    velocity = along(
+        _velocities, arguments, profile, 0 if axis else -1, dim and (_stations(lon) or dim)
+    )
+    profile = Profile(_MIDPOINT, "between", _POSITION)
+    return *velocity, *along(_midpoints, position, profile, -1, dim and _stations(lon))
 
 
-def _stations(lon: Real, dim: Hashable) -> Hashable:
-    return lon.dims[0] if is_instance(lon, "xarray", "DataArray") and lon.ndim == 1 else dim
+def _stations(lon: Real) -> Hashable:
+    return lon.dims[0] if is_instance(lon, "xarray", "DataArray") and lon.ndim == 1 else None
 
 
 def _distances(lon: Real, lat: Real, p: Real) -> tuple[Real]:
@@ -63,7 +66,8 @@ def _distances(lon: Real, lat: Real, p: Real) -> tuple[Real]:
 
 
 def _velocities(geo_strf: Real, lon: Real, lat: Real, p: Real) -> tuple[Real]:
-    return (_velocity(*neighbours(geo_strf), *neighbours(lat), *_distances(lon, lat, p)),)
+    divisor = _divisor(*neighbours(lat), *_distances(lon, lat, p))
+    return (_velocity(*neighbours(geo_strf), divisor),)
 
 
 def _midpoints(lon: Real, lat: Real) -> tuple[Real, ...]:
@@ -94,6 +98,11 @@ def _arc(lon1: Real, lon2: Real, lat1: Real, lat2: Real, p1: Real, p2: Real) -> 
     return (_EARTH_RADIUS + z_from_p((p1 + p2) / 2, (lat1 + lat2) / 2)) * angle
 
 
+@pointwise("f_times_distance [m s-1]")
+def _divisor(lat1: Real, lat2: Real, length: Real) -> Real:
+    return length * f((lat1 + lat2) / 2)
+
+
 @pointwise(_VELOCITY)
-def _velocity(strf1: Real, strf2: Real, lat1: Real, lat2: Real, length: Real) -> Real:
-    return (strf2 - strf1) / (length * f((lat1 + lat2) / 2))
+def _velocity(strf1: Real, strf2: Real, divisor: Real) -> Real:
+    return (strf2 - strf1) / divisor

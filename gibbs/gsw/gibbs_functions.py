@@ -8,10 +8,11 @@ import numpy
 
 from ..potentials import IceIAPWS06
 from ..properties.calculus import Real
-from ..properties.calling import FreshWater, pointwise
+from ..properties.calling import FreshWater
 from ..properties.calling.arguments import is_traced
 from ..properties.phase import GibbsPhase
 from ..standards import ice, seawater
+from .families import pointwise
 
 __all__ = [
     "entropy_part", "entropy_part_zerop", "gibbs", "gibbs_ice", "gibbs_ice_part_t",

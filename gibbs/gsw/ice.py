@@ -5,11 +5,10 @@ import jax.numpy as jnp
 from ..potentials import IceIAPWS06
 from ..potentials.series import powers
 from ..properties.calculus import Real, solve
-from ..properties.calling import pointwise
 from ..properties.constants import CELSIUS_ZERO
 from ..standards import ice
 from . import fits, melting
-from .families import alias
+from .families import alias, pointwise
 from .melting import *
 
 __all__ = [

@@ -1,14 +1,13 @@
 """The exact properties of seawater as functions of in-situ temperature (Feistel 2008)."""
 
-from collections.abc import Callable
-
-from ..properties.calculus import Jet, Real, solve
-from ..properties.calling import FreshWater, derivative_labels, pointwise
+from ..properties.calculus import Jet, Real
+from ..properties.calling import FreshWater, derivative_labels
 from ..properties.constants import GRAMS_PER_KG, STANDARD_OCEAN_SALINITY
 from ..standards import seawater
-from .families import alias, exact
+from .families import alias, exact, pointwise
 
 __all__ = [
+    "Gibbs_energy_t_exact",
     "Helmholtz_energy_t_exact", "adiabatic_lapse_rate_from_t", "alpha_wrt_CT_t_exact",
     "alpha_wrt_pt_t_exact", "alpha_wrt_t_exact", "beta_const_CT_t_exact", "beta_const_pt_t_exact",
     "beta_const_t_exact", "chem_potential_relative_t_exact", "chem_potential_salt_t_exact",
@@ -28,6 +27,7 @@ kappa_t_exact = alias(seawater.isentropic_compressibility, "kappa_t_exact")
 kappa_const_t_exact = alias(seawater.isothermal_compressibility, "kappa_const_t_exact")
 sound_speed_t_exact = alias(seawater.sound_speed, "sound_speed_t_exact")
 adiabatic_lapse_rate_from_t = alias(seawater.lapse_rate, "adiabatic_lapse_rate_from_t")
+Gibbs_energy_t_exact = alias(seawater.gibbs_energy, "Gibbs_energy_t_exact")
 enthalpy_t_exact = alias(seawater.enthalpy, "enthalpy_t_exact")
 internal_energy_t_exact = alias(seawater.internal_energy, "internal_energy_t_exact")
 Helmholtz_energy_t_exact = alias(seawater.helmholtz_energy, "Helmholtz_energy_t_exact")
@@ -95,36 +95,25 @@ def osmotic_pressure_t_exact(SA: Real, t: Real, pw: Real) -> Real:
     return seawater.osmotic_pressure(SA, t, pw)
 
 
-def _expansion(temperature: Callable[..., Real], SA: Real, t: Real, p: Real) -> tuple[Real, Real]:
-    """alpha and beta when `temperature(SA, t, p)` takes the place of t as a variable."""
-
-    def volume(SA: Real, other: Real) -> Real:
-        root = solve(lambda x: temperature(SA, x, p) - other, t, scale=1.0, steps=0)
-        return seawater.specific_volume(SA, root, p)
-
-    v = Jet(volume, S=SA, t=temperature(SA, t, p))
-    return v.t / v.value, -v.S / v.value
-
-
 @pointwise("thermal_expansion")
 def alpha_wrt_CT_t_exact(SA: Real, t: Real, p: Real) -> Real:
     """Thermal expansion with respect to Conservative Temperature, v_CT/v, in 1/K."""
-    return _expansion(seawater.conservative_temperature, SA, t, p)[0]
+    return seawater.alpha(SA, t, p, temperature="conservative")
 
 
 @pointwise("thermal_expansion")
 def alpha_wrt_pt_t_exact(SA: Real, t: Real, p: Real) -> Real:
     """Thermal expansion with respect to potential temperature, v_pt/v, in 1/K."""
-    return _expansion(seawater.potential_temperature, SA, t, p)[0]
+    return seawater.alpha(SA, t, p, temperature="potential")
 
 
 @pointwise("haline_contraction")
 def beta_const_CT_t_exact(SA: Real, t: Real, p: Real) -> Real:
     """Haline contraction at constant Conservative Temperature, -v_SA/v, in kg/g."""
-    return _expansion(seawater.conservative_temperature, SA, t, p)[1]
+    return seawater.beta(SA, t, p, temperature="conservative")
 
 
 @pointwise("haline_contraction")
 def beta_const_pt_t_exact(SA: Real, t: Real, p: Real) -> Real:
     """Haline contraction at constant potential temperature, -v_SA/v, in kg/g."""
-    return _expansion(seawater.potential_temperature, SA, t, p)[1]
+    return seawater.beta(SA, t, p, temperature="potential")

@@ -4,70 +4,90 @@ Pressure increases along `axis`, or along `dim` of DataArrays. Levels with a NaN
 Above the first level its values hold; below the last, or with under three levels, results are NaN.
 """
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-
-import jax.numpy as jnp
-from jax import Array
+from typing import Any
 
 from ..properties.calculus import Real
-from ..properties.calling import along, check_increasing, label_of, per_column, same_levels
-from . import splines
+from ..properties.calling import Profile, along, check_increasing, label_of, per_column, same_levels
+from ..properties.calling.arguments import as_jax_operand
+from ..properties.columns import interpolation
+from ..properties.constants import STANDARD_OCEAN_SALINITY
+from ..standards import seawater
+from .dynamic_height import sea
 
-__all__ = ["sa_ct_interp", "tracer_ct_interp"]
+__all__ = [
+    "SA_CT_interp", "sa_ct_interp", "t_interp", "tracer_CT_interp", "tracer_ct_interp",
+    "tracer_interp",
+]  # fmt: skip
+
+_RAMP = 0.33
 
 
 def sa_ct_interp(
     SA: Real, CT: Real, p: Real, p_i: Real, axis: int = 0, *, dim: Hashable = None
 ) -> tuple[Real, ...]:
     """SA (g/kg) and CT (°C) at the pressures `p_i` (dbar), kept from freezing."""
-    arguments = {"SA": SA, "CT": CT, "p": p, "p_i": p_i}
+    core = partial(_interpolate, interpolation.salinity_and_temperature, [])
     labels = ["absolute_salinity", "conservative_temperature"]
-    return along(partial(_interpolate, None), arguments, labels, "targets", axis, dim, ("p", "p_i"))
+    return along(core, {"SA": SA, "CT": CT, "p": p, "p_i": p_i}, _profile(labels), axis, dim)
+
+
+def SA_CT_interp(
+    SA: Real, CT: Real, p: Real, p_i: Real, axis: int = 0, *, dim: Hashable = None
+) -> tuple[Real, ...]:
+    """MATLAB's spelling of `sa_ct_interp`."""
+    return sa_ct_interp(SA, CT, p, p_i, axis, dim=dim)
 
 
 def tracer_ct_interp(
-    tracer: Real,
-    CT: Real,
-    p: Real,
-    p_i: Real,
-    factor: float = 9.0,
-    axis: int = 0,
-    *,
-    dim: Hashable = None,
-) -> tuple[Real, ...]:
+    tracer: Real, CT: Real, p: Real, p_i: Real, factor: float = 9.0, axis: int = 0,
+    *, dim: Hashable = None,
+) -> tuple[Real, ...]:  # fmt: skip
     """A tracer and CT (°C) at `p_i` (dbar). `factor` is the ratio of their ranges, CT's on top."""
-    arguments = {"tracer": tracer, "CT": CT, "p": p, "p_i": p_i}
+    core = partial(_interpolate, interpolation.tracer_and_temperature, [factor])
     labels = [label_of(tracer, "tracer"), "conservative_temperature"]
     return along(
-        partial(_interpolate, factor), arguments, labels, "targets", axis, dim, ("p", "p_i")
+        core, {"tracer": tracer, "CT": CT, "p": p, "p_i": p_i}, _profile(labels), axis, dim
     )
 
 
-def _interpolate(factor: Real, tracer: Real, CT: Real, p: Real, p_i: Real) -> tuple[Real, ...]:
-    check_increasing(p=p, p_i=p_i)
-    if factor is None:
-        return per_column(_salinity_column, [*same_levels(tracer, CT, p), p_i])
-    return per_column(_tracer_column, [factor, *same_levels(tracer, CT, p), p_i])
+def tracer_CT_interp(
+    tracer: Real, CT: Real, p: Real, p_i: Real, factor: float = 9.0, axis: int = 0,
+    *, dim: Hashable = None,
+) -> tuple[Real, ...]:  # fmt: skip
+    """MATLAB's spelling of `tracer_ct_interp`."""
+    return tracer_ct_interp(tracer, CT, p, p_i, factor, axis, dim=dim)
 
 
-def _salinity_column(SA: Array, CT: Array, p: Array, p_i: Array) -> tuple[Array, ...]:
-    column, targets, covered = _prepare(jnp.where(SA >= 0, SA, jnp.nan), CT, p, p_i)
-    return tuple(
-        jnp.where(covered, y, jnp.nan) for y in splines.liquid_rotated_pchip(column, targets)
-    )
+def tracer_interp(
+    tracer: Real, p: Real, p_i: Real, scale_factor: float = _RAMP, axis: int = 0,
+    *, dim: Hashable = None,
+) -> Real:  # fmt: skip
+    """A tracer at `p_i`, rotated against a ramp of `scale_factor` times its largest step."""
+    core = partial(_interpolate, interpolation.tracer_alone, [scale_factor])
+    profile = _profile([label_of(tracer, "tracer")])
+    return along(core, {"tracer": tracer, "p": p, "p_i": p_i}, profile, axis, dim)[0]
 
 
-def _tracer_column(
-    factor: Array, tracer: Array, CT: Array, p: Array, p_i: Array
-) -> tuple[Array, ...]:
-    column, targets, covered = _prepare(tracer, CT, p, p_i)
-    results = splines.rotated_pchip(column, targets, factor[0])[:2]
-    return tuple(jnp.where(covered, y, jnp.nan) for y in results)
+def t_interp(t: Real, p: Real, p_i: Real, axis: int = 0, *, dim: Hashable = None) -> Real:
+    """In-situ temperature, in °C, by `tracer_interp` of its CT at the standard ocean's salinity."""
+    return along(_in_situ, {"t": t, "p": p, "p_i": p_i}, _profile(["temperature"]), axis, dim)[0]
 
 
-def _prepare(tracer: Array, CT: Array, p: Array, p_i: Array) -> tuple[splines.Column, Array, Array]:
-    column = splines.complete_levels(splines.rounded_pressure(p), tracer, CT)
-    targets = splines.rounded_pressure(p_i)
-    covered = (targets <= column.bottom) & (column.size > 2)
-    return column, jnp.where(covered, targets, column.x[0]), covered
+def _profile(labels: Sequence[str]) -> Profile:
+    return Profile(labels, "targets", ("p", "p_i"), targets=["p_i"])
+
+
+def _in_situ(t: Real, p: Real, p_i: Real) -> tuple[Real]:
+    CT = seawater.conservative_temperature(STANDARD_OCEAN_SALINITY, t, p)
+    (CT,) = _interpolate(interpolation.tracer_alone, [_RAMP], CT, p, p_i)
+    return (seawater.temperature_from_conservative(STANDARD_OCEAN_SALINITY, CT, p_i),)
+
+
+def _interpolate(function: Callable[..., Any], factors: list[Real], *arrays: Real) -> Any:
+    *values, p, p_i = arrays
+    check_increasing("p", p, *values)
+    check_increasing("p_i", p_i)
+    factors = [as_jax_operand(x, "factor") for x in factors]
+    return per_column(function, sea, [*factors, *same_levels(*values, p), p_i])

@@ -1,7 +1,7 @@
 """gsw's salinity functions: those of `gibbs.salinity`, but for two that have no Baltic rule."""
 
 from ..properties.calculus import Real
-from ..properties.calling import FreshWater, pointwise
+from ..properties.calling import FreshWater
 from ..salinity import (
     SAAR,
     C_from_SP,
@@ -27,6 +27,7 @@ from ..salinity import (
     ionic_strength_from_SA,
     molality_from_SA,
 )
+from .families import pointwise
 
 __all__ = [
     "SAAR", "C_from_SP", "Fdelta", "Hill_ratio_at_SP2", "R_from_SP", "SA_Sstar_from_SP",

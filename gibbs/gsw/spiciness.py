@@ -5,9 +5,8 @@ import jax.numpy as jnp
 from ..potentials.series import Series, powers
 from ..potentials.units import SALINITY_UNIT, TEMPERATURE_UNIT
 from ..properties.calculus import Real, nan_unless, solve
-from ..properties.calling import pointwise
 from . import fits
-from .families import fitted
+from .families import fitted, pointwise
 
 __all__ = [
     "SA_CT_from_sigma0_spiciness0", "SA_CT_from_sigma1_spiciness1", "SA_CT_from_sigma2_spiciness2",

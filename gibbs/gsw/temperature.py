@@ -2,10 +2,10 @@
 
 from ..freezing_fit import freezing_polynomial
 from ..properties.calculus import Jet, Real, nan_unless, solve
-from ..properties.calling import FreshWater, derivative_labels, pointwise
+from ..properties.calling import FreshWater, derivative_labels
 from ..properties.constants import CP0
 from ..standards import seawater
-from .families import alias, fitted
+from .families import alias, fitted, pointwise
 
 __all__ = [
     "CT_first_derivatives", "CT_first_derivatives_wrt_t_exact", "CT_from_enthalpy",
@@ -28,7 +28,7 @@ t_from_entropy = alias(seawater.temperature_from_entropy, "t_from_entropy")
 entropy_from_t = alias(seawater.entropy, "entropy_from_t")
 
 
-def _in_range(SA: Real, CT: Real, p: Real) -> Real:
+def in_range(SA: Real, CT: Real, p: Real) -> Real:
     return nan_unless((CT >= freezing_polynomial(SA, p, 0) - 1) & (CT <= 40 + 1e-9), CT)
 
 
@@ -40,13 +40,13 @@ def CT_from_enthalpy(SA: Real, h: Real, p: Real) -> Real:
     """
     guess = (h - 9.6 * p) / CP0
     CT = solve(lambda CT: fitted.enthalpy(SA, CT, p) - h, guess, scale=1e3, steps=2, halley=True)
-    return _in_range(SA, CT, p)
+    return in_range(SA, CT, p)
 
 
 @pointwise("conservative_temperature")
 def CT_from_enthalpy_exact(SA: Real, h: Real, p: Real) -> Real:
     """`CT_from_enthalpy`, in °C, by the Gibbs function."""
-    return _in_range(SA, CT_from_t(SA, seawater.temperature_from_enthalpy(SA, h, p), p), p)
+    return in_range(SA, CT_from_t(SA, seawater.temperature_from_enthalpy(SA, h, p), p), p)
 
 
 @pointwise("potential_temperature")

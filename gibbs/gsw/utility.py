@@ -2,12 +2,9 @@
 
 from collections.abc import Hashable
 
-import jax.numpy as jnp
-from jax import Array
-
 from ..properties.calculus import Real
-from ..properties.calling import along, check_increasing, label_of, per_column, same_levels
-from . import splines
+from ..properties.calling import Profile, along, check_increasing, label_of, per_column, same_levels
+from ..properties.columns import interpolation
 
 __all__ = ["pchip_interp"]
 
@@ -19,16 +16,10 @@ def pchip_interp(x: Real, y: Real, xi: Real, axis: int = 0, *, dim: Hashable = N
     beyond the ends the end values hold. With under two points the result is NaN.
     """
     arguments = {"x": x, "y": y, "xi": xi}
-    return along(_interpolate, arguments, [label_of(y, "y")], "targets", axis, dim, ("x", "xi"))[0]
+    profile = Profile([label_of(y, "y")], "targets", ("x", "xi"), targets=["xi"])
+    return along(_interpolate, arguments, profile, axis, dim)[0]
 
 
 def _interpolate(x: Real, y: Real, xi: Real) -> tuple[Real, ...]:
-    check_increasing(x=x)
-    return per_column(_column, [*same_levels(x, y), xi])
-
-
-def _column(x: Array, y: Array, xi: Array) -> tuple[Array]:
-    column = splines.complete_levels(x, y)
-    known = ~jnp.isnan(xi) & (column.size > 1)
-    place = splines.locate(column, jnp.where(known, xi, column.x[0]))
-    return (jnp.where(known, splines.pchip(column, column.values[0], place), jnp.nan),)
+    check_increasing("x", x, y)
+    return per_column(interpolation.pchip, None, [*same_levels(x, y), xi])

@@ -5,13 +5,10 @@ These are not TEOS-10. They take Practical Salinity S, rest on the Gibbs functio
 on them. Temperatures are in °C (ITS-90) and p is sea pressure in dbar.
 """
 
-from collections.abc import Callable
-
-import jax.numpy as jnp
-
 from ..potentials import SeawaterFeistel2003
-from ..properties import Seawater
-from ..properties.calculus import Jet, Real
+from ..potentials.density_rational import JACKETT_2006, JACKETT_2006_CONSERVATIVE
+from ..properties import EquationOfState, Seawater
+from ..properties.calculus import Real
 from ..properties.calling import FreshWater, pointwise
 from . import tables
 
@@ -43,7 +40,8 @@ CP0 = 3992.10322329649
 seawater = Seawater(SeawaterFeistel2003(), cp0=CP0)
 """Every property of Feistel (2003). Its first argument is Practical Salinity."""
 
-_Density = Callable[[Real, Real, Real], Real]
+_of_potential = EquationOfState.from_density(JACKETT_2006, ("SP", "pt"))
+_of_conservative = EquationOfState.from_density(JACKETT_2006_CONSERVATIVE, ("SP", "CT"))
 _AIR_IN_SITU = (-2.518051674454129e-3, 5e-4)  # eq. C5; the same for potential temperature
 _AIR_CONSERVATIVE = (-2.661425530980574e-3, 6.605965974083444e-4)
 
@@ -69,63 +67,49 @@ def potential_from_conservative(S: Real, CT: Real) -> Real:
 @pointwise("density")
 def density_from_potential(S: Real, theta: Real, p: Real) -> Real:
     """In-situ density, in kg/m^3, by the 25-term rational function of Table A2."""
-    return tables.DENSITY_FROM_POTENTIAL(S, theta, p)
+    return _of_potential.density(S, theta, p)
 
 
 @pointwise("density")
 def density_from_conservative(S: Real, CT: Real, p: Real) -> Real:
     """In-situ density, in kg/m^3, by the 25-term rational function of Table B2."""
-    return tables.DENSITY_FROM_CONSERVATIVE(S, CT, p)
-
-
-def _alpha(density: _Density, S: Real, T: Real, p: Real) -> Real:
-    rho = Jet(density, S=S, T=T, p=p)
-    return -rho.T / rho.value
-
-
-def _beta(density: _Density, S: Real, T: Real, p: Real) -> Real:
-    rho = Jet(density, S=S, T=T, p=p)
-    return rho.S / rho.value
-
-
-def _sound_speed(density: _Density, S: Real, T: Real, p: Real) -> Real:
-    return 1 / jnp.sqrt(Jet(density, S=S, T=T, p=p).p)
+    return _of_conservative.density(S, CT, p)
 
 
 @pointwise("thermal_expansion")
 def alpha_from_potential(S: Real, theta: Real, p: Real) -> Real:
     """-(d rho/d theta)/rho of `density_from_potential`, in 1/K."""
-    return _alpha(density_from_potential, S, theta, p)
+    return _of_potential.thermal_expansion(S, theta, p)
 
 
 @pointwise("thermal_expansion")
 def alpha_from_conservative(S: Real, CT: Real, p: Real) -> Real:
     """-(d rho/d CT)/rho of `density_from_conservative`, in 1/K."""
-    return _alpha(density_from_conservative, S, CT, p)
+    return _of_conservative.thermal_expansion(S, CT, p)
 
 
 @pointwise("haline_contraction [1]")
 def beta_from_potential(S: Real, theta: Real, p: Real) -> Real:
     """(d rho/d S)/rho of `density_from_potential`, per unit of Practical Salinity."""
-    return _beta(density_from_potential, S, theta, p)
+    return _of_potential.haline_contraction(S, theta, p)
 
 
 @pointwise("haline_contraction [1]")
 def beta_from_conservative(S: Real, CT: Real, p: Real) -> Real:
     """(d rho/d S)/rho of `density_from_conservative`, per unit of Practical Salinity."""
-    return _beta(density_from_conservative, S, CT, p)
+    return _of_conservative.haline_contraction(S, CT, p)
 
 
 @pointwise("sound_speed")
 def sound_speed_from_potential(S: Real, theta: Real, p: Real) -> Real:
     """(d rho/d P)^(-1/2) of `density_from_potential`, in m/s."""
-    return _sound_speed(density_from_potential, S, theta, p)
+    return _of_potential.sound_speed(S, theta, p)
 
 
 @pointwise("sound_speed")
 def sound_speed_from_conservative(S: Real, CT: Real, p: Real) -> Real:
     """(d rho/d P)^(-1/2) of `density_from_conservative`, in m/s."""
-    return _sound_speed(density_from_conservative, S, CT, p)
+    return _of_conservative.sound_speed(S, CT, p)
 
 
 def _air(S: Real, saturated: Real, line: tuple[float, float]) -> Real:

@@ -4,6 +4,7 @@ They are for graphs that are only evaluated. `python -m benchmarks --workarounds
 """
 
 import os
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,11 +13,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
-from .graph import Graph
+from .graph import Graph, Node
 from .internals import on_cpu
 
 COSTLY = frozenset({"atan", "atan2", "div", "dynamic_slice", "exp", "log", "sqrt"})
 MOST_IN_ONE_PASS = 3500  # operations; XLA takes minutes to compile a pass of twice as many
+_MOST_COPIED = 60  # operations
 
 _OFF = os.environ.get("GIBBS_WITHOUT_WORKAROUND")  # for that benchmark
 _HAS_SCALAR_LOG = jax.__version_info__ < (0, 11) and _OFF != "log"
@@ -45,6 +47,31 @@ def used_once(value: Any) -> Any:
 
 def log(x: Any) -> Any:
     return on_cpu(_log, lax.log)(x) if _HAS_SCALAR_LOG and x.dtype == np.float64 else lax.log(x)
+
+
+def cuts(graph: Graph) -> set[Node]:
+    """Shared results of a large graph that XLA should store rather than copy into each user."""
+    if _OFF == "cuts":
+        return set()
+    users = Counter(operand for node in graph.nodes for operand in set(node.operands))
+    found: set[Node] = set()
+    behind: dict[Node, frozenset[Node]] = {}
+    for node in graph.nodes:
+        if node.kind in ("add", "sub", "mul", "neg", "select_n") and node.type.dtype.kind == "f":
+            work = frozenset([node]).union(*(behind.get(x, ()) for x in node.operands))
+            if users[node] > 1 and len(work) > _MOST_COPIED:
+                found.add(node)
+            else:
+                behind[node] = work
+    return found
+
+
+def stored(value: Any) -> Any:
+    return on_cpu(_stored, _unchanged)(value)
+
+
+def _stored(value: Any) -> Any:
+    return value / (1 + _opaque_zero(value))
 
 
 def tied(fixed: Sequence[Any], state: Sequence[Any]) -> list[Any]:

@@ -173,15 +173,15 @@ def clear_with_jax(cache: Any) -> None:
 
 
 @functools.cache
-def cpu() -> Any:
-    """A CPU device that runs a program on the calling thread.
+def cpu(waits: bool) -> Any:
+    """A CPU device. One that `waits` runs a program on the calling thread.
 
-    JAX's own hands all but the cheapest to another thread, which takes longer than a cast does.
+    The other kind hands all but the cheapest to a second thread, which takes longer than a cast.
     """
     try:
         from jaxlib.xla_client import make_cpu_client
 
-        return make_cpu_client(asynchronous=False, num_devices=1).devices()[0]
+        return make_cpu_client(asynchronous=not waits, num_devices=1).devices()[0]
     except (ImportError, TypeError):
         return jax.local_devices(backend="cpu")[0]
 
@@ -192,7 +192,7 @@ def to_bytes(compiled: Any) -> tuple[Any, ...]:
     return serialize(compiled)
 
 
-def from_bytes(stored: tuple[Any, ...]) -> Any:
+def from_bytes(stored: tuple[Any, ...], device: Any) -> Any:
     from jax.experimental.serialize_executable import deserialize_and_load
 
-    return deserialize_and_load(*stored, backend=cpu().client, execution_devices=[cpu()])
+    return deserialize_and_load(*stored, backend=device.client, execution_devices=[device])

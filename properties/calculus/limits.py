@@ -166,7 +166,9 @@ class _Expansion:
         series: _Series = {}
         for power, term in terms:
             if power[0] <= highest:
-                series[power] = self._combine("add", series[power], term) if power in series else term
+                series[power] = (
+                    self._combine("add", series[power], term) if power in series else term
+                )
         return series
 
     def _term(self, coefficient: Node) -> _Term:
@@ -181,7 +183,9 @@ class _Expansion:
         if not self._lowest[node]:
             return self._values[node]
         terms = (
-            builder.arithmetic("mul", x.coefficient, builder.number(math.log(self._floor) ** b, node))
+            builder.arithmetic(
+                "mul", x.coefficient, builder.number(math.log(self._floor) ** b, node)
+            )
             for (a, b), x in self.series[node].items()
             if a <= self._lowest[node] + 1e-9
         )

@@ -4,6 +4,7 @@ NumPy leaves, such as the published coefficients, become constants of the compil
 JAX leaves, such as coefficients being differentiated or fitted, are run-time inputs.
 """
 
+import dataclasses
 import hashlib
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
@@ -17,7 +18,7 @@ import numpy as np
 
 from .context import is_real
 from .formula import Closure, trace
-from .internals import Type
+from .internals import Type, in_transformation
 from .memory import memory
 
 _PACKAGE = __name__.partition(".")[0] + "."
@@ -69,11 +70,28 @@ def split(model: Any) -> tuple[Skeleton, list[jax.Array]]:
     if (known := notes.get(Skeleton)) is not None:
         return known
     leaves, structure = jax.tree.flatten(model)
-    arrays = [jax.random.key_data(x) if _is_key(x) else x for x in leaves if isinstance(x, jax.Array)]
+    arrays = [
+        jax.random.key_data(x) if _is_key(x) else x for x in leaves if isinstance(x, jax.Array)
+    ]
     parts = Skeleton(model, leaves, structure), arrays
     if parts[0].is_frozen:
         notes[Skeleton] = parts
     return parts
+
+
+def remembered(
+    owner: Any, model: Any, key: Hashable, make: Callable[[], Any], by_value: bool = True
+) -> Any:
+    """`make()`, by value for a model that is ours. A user's code goes with `owner`, no further."""
+    skeleton = split(model)[0]
+    if by_value and skeleton.is_ours:
+        return memory.by_value((skeleton, key), make)
+    if in_transformation():  # What the code reads may be a tracer now.
+        return make()
+    notes = memory.of(owner)
+    if (skeleton, key) not in notes:
+        notes[skeleton, key] = make()
+    return notes[skeleton, key]
 
 
 def _is_key(leaf: Any) -> bool:
@@ -95,7 +113,7 @@ def _describe(part: Any) -> Any:
     elif is_ours(type(part)) and hasattr(part, "description"):
         found = (part.description, _describe(part.model))
     elif is_ours(type(part)) and isinstance(part, eqx.Module):
-        fields = (_describe(getattr(part, name)) for name in part.__dataclass_fields__)
+        fields = (_describe(getattr(part, x.name)) for x in dataclasses.fields(part))
         found = (type(part).__module__, type(part).__qualname__, *fields)
     else:
         return None

@@ -11,10 +11,11 @@ from . import context, internals
 from .context import as_scalar
 from .derivative import partials
 from .formula import Closure, Formula, trace
-from .graph import Builder, Graph, Node
+from .graph import Builder, Callee, Graph, Node
 from .internals import Type, type_of
-from .loops import repeat, replace_where
+from .loops import repeat
 from .memory import memory
+from .tracing import emit
 from .values import Real
 
 DEFAULT_STEPS = 12
@@ -141,25 +142,50 @@ class Root:
         def at(x: Any, order: int) -> Any:
             return self.equation.partial(*[len(known)] * order)(*known, x)[0]
 
-        unrolled = method.steps <= 1 or (method.steps <= _MOST_UNROLLED and self._is_small())
-        if not method.retry:
-            return method.iterate(at, *settings, unrolled=unrolled)
+        method = method.patient() if method.retry else method
+        return method.iterate(at, *settings, unrolled=method.steps <= 1 or self._unrolls(method))
 
-        def patiently() -> Any:
-            return method.patient().iterate(at, *settings, unrolled=False)
-
-        if not (unrolled and self._is_small()):
-            return patiently()
-        # Land and other bad points, which no number of steps would settle, ask for none.
-        scalars = [x for x in known if not x.shape and x.dtype == settings[0].dtype]
-        is_posed = jnp.isfinite(sum(scalars, settings[0]))
-        root = method.iterate(at, *settings, unrolled=True)
-        return replace_where(lambda x: jnp.isnan(x) & is_posed, patiently, root)
-
-    def _is_small(self) -> bool:
+    def _unrolls(self, method: "_Method") -> bool:
+        if method.steps > _MOST_UNROLLED:
+            return False
         graph = self.equation.flat
         work = graph.reached_from(graph.inputs[-1:])
         return len(work) <= _MOST_UNROLLED_OPERATIONS and all(n.kind != "call" for n in graph.nodes)
+
+    def hasty(self) -> "Root":
+        """With only the steps that a good guess needs."""
+        return Root(self.equation, replace(self.method, retry=False))
+
+
+def hasty_graph(formula: Formula) -> Graph | None:
+    """`formula.flat` with no solve retried, and NaN in every result where one would have been.
+
+    None if that is no quicker, or a result could not be NaN.
+    """
+    builder = _Hasty()
+    outputs = builder.inline(formula.body, [*map(builder.input, formula.types)])
+    doubt = builder.total(builder.roots)
+    if doubt is None or any(x.type != doubt.type for x in outputs):
+        return None
+    graph = builder.finish([emit(builder, _unless_nan, doubt, x) for x in outputs])
+    return None if any(node.kind == "call" for node in graph.nodes) else graph
+
+
+def _unless_nan(doubt: Any, value: Any) -> Any:
+    return jnp.where(doubt == doubt, value, jnp.nan)
+
+
+class _Hasty(Builder):
+    def __init__(self) -> None:
+        super().__init__(lambda _: True)
+        self.roots: dict[Node, None] = {}
+
+    def call(self, callee: Callee, operands: Sequence[Node]) -> list[Node]:
+        if not (isinstance(callee, Root) and callee.method.retry):
+            return super().call(callee, operands)
+        results = super().call(callee.hasty(), operands)
+        self.roots[results[0]] = None
+        return results
 
 
 @dataclass(frozen=True)

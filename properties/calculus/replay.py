@@ -33,6 +33,7 @@ def replay(graph: Graph, inputs: Sequence[Any], early_exit: bool = False) -> lis
     shape = next((values[node].shape[: extra[node]] for node in mapped), ())
     points = _Points(shape, varying_axes(inputs), early_exit)
     in_one_pass = bool(mapped) and len(graph.nodes) <= fusion.MOST_IN_ONE_PASS
+    cuts = fusion.cuts(graph) if len(graph.nodes) > fusion.MOST_IN_ONE_PASS else set()
     for node in graph.nodes:
         operands = [values[operand] for operand in node.operands]
         flags = [operand in mapped for operand in node.operands]
@@ -42,6 +43,8 @@ def replay(graph: Graph, inputs: Sequence[Any], early_exit: bool = False) -> lis
             values[node] = fusion.log(*operands)
         elif in_one_pass and node.kind in fusion.COSTLY and node in mapped:
             values[node] = fusion.used_once(points.evaluate(node, operands, flags))
+        elif node in cuts:
+            values[node] = fusion.stored(points.evaluate(node, operands, flags))
         else:
             values[node] = points.evaluate(node, operands, flags)
     return [jnp.asarray(values[node]) for node in graph.outputs]
@@ -96,7 +99,9 @@ class _Points:
 
         state = spread(operands[-count:])
         if loop.count == 1:
-            return lax.cond(unfinished(state), step, list, state) if self.early_exit else step(state)
+            return (
+                lax.cond(unfinished(state), step, list, state) if self.early_exit else step(state)
+            )
         if not self.early_exit:
             return lax.scan(lambda state, _: (step(state), None), state, length=loop.count)[0]
         return lax.while_loop(

@@ -148,7 +148,9 @@ def _by_rule(
 
     graph, smooth = memory.by_value((operation, types, moving), make)
     found: list[Node | None] = [None] * len(results)
-    for i, x in zip(smooth, builder.inline(graph, [*operands, *filter(None, changes)]), strict=True):
+    for i, x in zip(
+        smooth, builder.inline(graph, [*operands, *filter(None, changes)]), strict=True
+    ):
         found[i] = None if x.equals(0) else x
     return found
 

@@ -3,11 +3,13 @@
 from .columns import per_column, same_levels
 from .kernel import FreshWater
 from .pointwise import as_function, is_function_of, pointwise
-from .profiles import along, check_increasing, label_of, neighbours
+from .profile_labels import Profile, label_of
+from .profiles import along, check_increasing, neighbours, on_layers
 from .quantities import Quantity, derivative_labels, quantity
 
 __all__ = [
     "FreshWater",
+    "Profile",
     "Quantity",
     "along",
     "as_function",
@@ -16,6 +18,7 @@ __all__ = [
     "is_function_of",
     "label_of",
     "neighbours",
+    "on_layers",
     "per_column",
     "pointwise",
     "quantity",

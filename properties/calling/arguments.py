@@ -90,10 +90,12 @@ def check_shapes(names: Sequence[str], arrays: Sequence[Any]) -> None:
 
 
 def mask_like(result: Any, arguments: Sequence[Any]) -> Any:
-    """`result`, masked where it is missing, if any argument was a masked array."""
-    masks = [np.ma.getmaskarray(x) for x in arguments if isinstance(x, np.ma.MaskedArray)]
-    if not masks:
+    """`result`, masked where it is not finite, if any argument was a masked array."""
+    masked = [x for x in arguments if isinstance(x, np.ma.MaskedArray)]
+    if not masked:
         return result
     if result.dtype.kind == "f":
-        return np.ma.masked_array(result, np.isnan(result))
-    return np.ma.masked_array(result, np.any(np.broadcast_arrays(result, *masks)[1:], axis=0))
+        real = (x.fill_value for x in masked if x.dtype.kind == "f" and x is not np.ma.masked)
+        return np.ma.masked_array(result, ~np.isfinite(result), fill_value=next(real, None))
+    masks = np.broadcast_arrays(result, *map(np.ma.getmaskarray, masked))[1:]
+    return np.ma.masked_array(result, np.any(masks, axis=0))

@@ -1,24 +1,27 @@
 """Apply a function of one water column to many, compiling for only a few sizes of NumPy input."""
 
 import math
+import os
 from collections.abc import Callable, Hashable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jax import lax
 
 from ..calculus.context import only_precision
+from ..calculus.internals import in_transformation
+from ..calculus.models import Skeleton, remembered, split
 from . import arguments as kinds
+from .executables import QUICK_TO_COMPILE, Source, executable
+from .shards import shard_by_shard
 
-_BATCH = 16  # columns in memory at once
+_BLOCK = 16384  # levels of all the columns in one call, which then stay in the processor's cache
+_MOST_ALONE = 4  # columns that go one at a time
 
-
-def _padded_size(size: int) -> int:
-    """The least of 64, 256, 1024, ... that holds `size`."""
-    return 64 * 4 ** max(0, math.ceil(math.log(max(size, 1) / 64, 4) - 1e-9))
+Column = Callable[..., tuple[Any, ...]]
 
 
 def same_levels(*profiles: Any) -> list[Any]:
@@ -28,52 +31,80 @@ def same_levels(*profiles: Any) -> list[Any]:
 
 
 def per_column(
-    function: Callable[..., tuple[Any, ...]], arrays: Sequence[Any], **settings: Hashable
+    function: Column, model: Any, arrays: Sequence[Any], fill: float = np.nan, **settings: Hashable
 ) -> tuple[Any, ...]:
-    """`function(*columns, **settings)` along the last axis; results are as long as the last array.
+    """`function(model, *columns, **settings)` along the last axis.
 
-    `function` must ignore trailing NaN, with which NumPy input is padded.
+    Each result is as long as the last array, one shorter, or a number, which gets an axis of
+    length 1. `function` must ignore trailing levels of `fill`, with which NumPy input is padded.
     """
     arrays = [kinds.array_module([x]).atleast_1d(x) for x in arrays]
+    skeleton, parameters = split(model)
     batch = np.broadcast_shapes(*(x.shape[:-1] for x in arrays))
-    count, length, options = math.prod(batch), arrays[-1].shape[-1], tuple(settings.items())
-    xp = kinds.array_module(arrays)
-    dtype = kinds.working_precision(arrays) if xp is jnp else np.float64
-    rows = [xp.broadcast_to(x.astype(dtype), (*batch, x.shape[-1])) for x in arrays]
-    rows = [x.reshape(count, x.shape[-1]) for x in rows]
-    results = (
-        _mapped(function, options, *rows) if xp is jnp else _in_blocks(function, options, rows)
-    )
-    return tuple(result[:count, :length].reshape(*batch, length) for result in results)
+    key = (function, tuple(settings.items()))
+    mapped = partial(_mapped, partial(function, **settings), skeleton, len(parameters))
+    may_be_traced = kinds.is_traced(parameters) or (not skeleton.is_ours and in_transformation())
+    if may_be_traced or kinds.array_module(arrays) is jnp:
+        dtype = kinds.working_precision(arrays, parameters)
+        jitted = remembered(model, model, key, lambda: jax.jit(partial(_on_devices, mapped)))
+        results = jitted(parameters, [x.astype(dtype) for x in arrays])
+        return tuple(x if x.ndim > len(batch) else x[..., None] for x in results)
+
+    def program(example: Sequence[Any]) -> Any:
+        shapes = tuple(x.shape for x in example)
+        is_kept = skeleton.is_frozen and not parameters
+        name = repr((function.__module__, function.__name__, settings, skeleton.name, shapes))
+        source = Source(mapped, example, QUICK_TO_COMPILE)
+        make = partial(executable, name if is_kept else None, lambda: source)
+        return remembered(model, model, (key, shapes), make)[0]
+
+    known = [np.asarray(x, np.float64 if x.dtype.kind == "f" else None) for x in parameters]
+    return _in_blocks(program, known, arrays, batch, fill)
 
 
-@partial(jax.jit, static_argnums=(0, 1))
-def _mapped(function: Callable[..., Any], options: tuple[Any, ...], *rows: Any) -> Any:
-    def column(columns: Sequence[Any]) -> Any:
-        return function(*columns, **dict(options))
-
+def _mapped(function: Column, skeleton: Skeleton, count: int, *inputs: Any) -> Any:
+    function, rows = partial(function, skeleton.fill(inputs[:count])), inputs[count:]
+    for _ in rows[0].shape[:-1]:
+        function = jax.vmap(function)
     with only_precision(rows[0].dtype):
-        if len(rows[0]) <= _BATCH:
-            return jax.vmap(column)(rows)
-        return lax.map(jax.checkpoint(column), rows, batch_size=_BATCH)
+        return function(*rows)
+
+
+def _on_devices(mapped: Column, parameters: Sequence[Any], arrays: Sequence[Any]) -> Any:
+    batch = np.broadcast_shapes(*(x.shape[:-1] for x in arrays))
+    rows = [jnp.broadcast_to(x, (*batch, x.shape[-1])) for x in arrays]
+    return shard_by_shard(lambda _, *inputs: mapped(*inputs), parameters, rows, len(batch))
+
+
+def _padded_size(size: int) -> int:
+    """The least of 64, 256, 1024, ... that holds `size`; a single number stays one."""
+    return 1 if size == 1 else 64 * 4 ** max(0, math.ceil(math.log(max(size, 1) / 64, 4) - 1e-9))
 
 
 def _in_blocks(
-    function: Callable[..., Any], options: tuple[Any, ...], rows: list[Any]
-) -> list[Any]:
-    batch = 1 if len(rows[0]) < _BATCH // 2 else _BATCH
+    program: Callable[..., Any], known: list[Any], arrays: list[Any], batch: Any, fill: float
+) -> tuple[Any, ...]:
+    count, widths = math.prod(batch), [_padded_size(x.shape[-1]) for x in arrays]
+    rows = [np.broadcast_to(x, (*batch, x.shape[-1])).reshape(count, x.shape[-1]) for x in arrays]
+    height = 1 if count <= _MOST_ALONE else max(_BLOCK // max(*widths, 64), 1)
+    compiled = program([*known, *(np.empty((height, width)) for width in widths)])
+    shapes, padding = [x.shape[1:] for x in compiled.out_info], widths[-1] - rows[-1].shape[1]
+    results = [np.empty((count, max(shape[0] - padding, 0) if shape else 1)) for shape in shapes]
 
-    def block(x: np.ndarray, start: int) -> np.ndarray:
-        width = 1 if x.shape[1] == 1 else _padded_size(x.shape[1])
-        padded, part = np.full((batch, width), np.nan), x[start : start + batch]
-        padded[: len(part), : x.shape[1]] = part
-        return padded
+    def run(start: int) -> None:
+        part, blocks = slice(start, start + height), [np.full((height, w), fill) for w in widths]
+        for block, row in zip(blocks, rows, strict=True):
+            block[: len(row[part]), : row.shape[1]] = row[part]
+        with jax.enable_x64(True), jax.disable_jit(False):
+            outputs = compiled(*known, *blocks)
+        for result, output in zip(results, outputs, strict=True):
+            output = np.asarray(output).reshape(height, -1)
+            result[part] = output[: len(result[part]), : result.shape[1]]
 
-    with jax.enable_x64(True), jax.core.eval_context():
-        blocks = [
-            _mapped(function, options, *(block(x, start) for x in rows))
-            for start in range(0, max(len(rows[0]), 1), batch)
-        ]
-    return [
-        np.concatenate([np.asarray(part) for part in parts]) for parts in zip(*blocks, strict=True)
-    ]
+    starts = range(0, count, height)
+    if len(starts) > _MOST_ALONE:
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+            list(pool.map(run, starts))
+    else:
+        list(map(run, starts))
+    return tuple(result.reshape(*batch, result.shape[1]) for result in results)

@@ -36,6 +36,8 @@ class Traced(NamedTuple):
     captured: Sequence[Any]
     """Outer tracers that the code closed over: the kernel's leading inputs."""
     structure: Any
+    is_closed: bool
+    """Whether it holds no tracer at all."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +111,7 @@ class Definition:
             else:
                 key = closure.formula, self._layout(model, form, [*closure.captured, *parameters])
                 kernel = memory.by_value(key, lambda: GraphKernel(*key))
-                return Traced(kernel, closure.captured, closure.structure)
+                return Traced(kernel, closure.captured, closure.structure, not closure.captured)
 
         def function(*inputs: Any) -> Any:
             first = len(inputs) - len(form.names)
@@ -117,7 +119,7 @@ class Definition:
 
         plain = PlainFormula(function, parameters, state, dtype)
         layout = self._layout(model, form, [*plain.captured, *parameters])
-        return Traced(PlainKernel(plain, layout), plain.captured, plain.structure)
+        return Traced(PlainKernel(plain, layout), plain.captured, plain.structure, plain.is_closed)
 
     def _closure(self, skeleton: Skeleton, parameters: Any, form: Form, dtype: np.dtype) -> Any:
         count, ours = len(form.names), self.description is not None
@@ -138,6 +140,8 @@ def _is_salinity(model: Any, name: str) -> bool:
 
 
 def _scalar(model: Any, name: str, value: Any) -> Any:
+    if value is None:
+        return None
     scalar = as_scalar(value)
     if isinstance(value, int | float) and not value and _is_salinity(model, name):
         return as_scalar(fresh_water_floor(scalar))

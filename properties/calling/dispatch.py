@@ -12,7 +12,7 @@ import numpy as np
 from ..calculus import context
 from ..calculus.internals import in_transformation
 from ..calculus.memory import memory
-from ..calculus.models import split
+from ..calculus.models import remembered, split
 from . import arguments as kinds
 from .definition import Definition, Form, Traced
 from .graphed import graphs_work
@@ -69,7 +69,9 @@ class Call:
             return self
         old = self.definition
         fields = old.body, old.labels, old.fresh_water, old.options, old.check, lowest_salinity
-        return Call(memory.by_value((old, lowest_salinity), lambda: Definition(*fields)), self.model)
+        return Call(
+            memory.by_value((old, lowest_salinity), lambda: Definition(*fields)), self.model
+        )
 
     def labels(self, **options: Any) -> Sequence[str]:
         labels = self.definition.labels or [f"{self.__name__} [unknown]"]
@@ -93,14 +95,21 @@ class Call:
         except TypeError as error:
             raise TypeError(f"{self!r}: {error}".replace("<", "").replace(">", "")) from None
         option_names = self.definition.options
-        given = {name: x for name, x in bound.arguments.items() if name not in option_names}
+        declared = bound.signature.parameters
+        given = {
+            name: x
+            for name, x in bound.arguments.items()
+            if name not in option_names and not (x is None and declared[name].default is None)
+        }
         if option_names:
             bound.apply_defaults()
         form = Form(tuple(given), tuple((n, _frozen(bound.arguments[n])) for n in option_names))
         values = without_units(given, getattr(self.model, "argument_units", {}))
         if tracing and all(np.ndim(x) == 0 for x in values):
             return self.definition.within_formula(self.model, values, form, tracing.dtype)
-        return self.apply(values, form, len(args) if not kwargs else None)
+        return self.apply(
+            values, form, len(args) if not kwargs and len(args) == len(given) else None
+        )
 
     def apply(self, values: Sequence[Any], form: Form, positional: int | None = None) -> Any:
         """The result for numeric arguments of any kind."""
@@ -123,11 +132,16 @@ class Call:
         return host.structure.unflatten([kinds.mask_like(x, values) for x in results])
 
     def _apply_jax(self, values: Sequence[Any], form: Form) -> Any:
-        operands, parameters = [*map(kinds.as_jax_operand, values, form.names)], split(self.model)[1]
+        operands, parameters = (
+            [*map(kinds.as_jax_operand, values, form.names)],
+            split(self.model)[1],
+        )
         kinds.check_shapes(form.names, operands)
         dtype = kinds.working_precision(operands, parameters)
-        kernel, captured, structure = self._remembered(
-            (form, dtype), lambda: self.definition.traced(self.model, operands, form, dtype)
+        kernel, captured, structure, _ = self._remembered(
+            (form, dtype),
+            lambda: self.definition.traced(self.model, operands, form, dtype),
+            by_value=graphs_work() or not in_transformation(),  # A plain trace suits one mesh.
         )
         operands = [x.astype(dtype) if isinstance(x, np.ndarray) else x for x in operands]
         return structure.unflatten(kernel(*captured, *parameters, *operands))
@@ -153,26 +167,17 @@ class Call:
             if self.description and skeleton.is_frozen and not parameters:
                 return HostFunction(trace, repr((self.description, skeleton.name, form)))
             traced = trace()
-            if traced.captured:
+            if not traced.is_closed:
                 return None
             key = (HostFunction, traced.kernel, traced.structure)
             return memory.by_value(key, lambda: HostFunction(lambda: traced))
 
-        return self._remembered(form, make, on_any_mesh=True)
+        return self._remembered(form, make, by_value=True)
 
-    def _remembered(self, key: Hashable, make: Callable[[], Value], on_any_mesh: bool = False) -> Value:
-        """By value for our own code. A user's goes with its object, and no further than that."""
-        skeleton = split(self.model)[0]
-        key = (self.definition, skeleton, key)
-        is_ours = self.description and skeleton.is_ours
-        if is_ours and (on_any_mesh or graphs_work() or not in_transformation()):
-            return memory.by_value(key, make)
-        if in_transformation():  # What the code reads may be a tracer now.
-            return make()
-        notes = memory.of(self if self.model is None else self.model)
-        if key not in notes:
-            notes[key] = make()
-        return notes[key]
+    def _remembered(self, key: Hashable, make: Callable[[], Value], by_value: bool) -> Value:
+        owner = self if self.model is None else self.model
+        by_value = by_value and bool(self.description)
+        return remembered(owner, self.model, (self.definition, key), make, by_value)
 
 
 jax.tree_util.register_pytree_with_keys(

@@ -21,6 +21,7 @@ from ..calculus import internals
 from ..calculus.context import only_precision
 
 MOST_BYTES = 256 * 2**20
+QUICK_TO_COMPILE = {"xla_backend_optimization_level": 1}
 _SUFFIX = ".executable"
 _DIGEST_BYTES = 32
 
@@ -33,22 +34,24 @@ class Source(NamedTuple):
     """Whatever else the caller needs, and would have to trace for."""
 
 
-def executable(name: str | None, source: Callable[[], Source]) -> tuple[Any, Any]:
+def executable(
+    name: str | None, source: Callable[[], Source], waits: bool = True
+) -> tuple[Any, Any]:
     """The compiled function and its notes. With a `name`, from disk or else saved there."""
-    path = _path(name) if name else None
-    if path and (found := _load(path)):
+    path, device = _path(name) if name else None, internals.cpu(waits)
+    if path and (found := _load(path, device)):
         return found
-    made = source()
+    made, log = source(), jax.config.values.get("jax_log_compiles", False)
     # A new thread is outside the caller's trace, mesh and other contexts.
     with ThreadPoolExecutor(1) as pool:
-        compiled = pool.submit(_compile, made, getattr(jax.config, "jax_log_compiles")).result()  # noqa: B009
+        compiled = pool.submit(_compile, made, device, log).result()
     if path:
         _save(path, compiled, made.notes)
     return compiled, made.notes
 
 
-def _compile(source: Source, log: bool) -> Any:
-    place = jax.sharding.SingleDeviceSharding(internals.cpu())
+def _compile(source: Source, device: Any, log: bool) -> Any:
+    place = jax.sharding.SingleDeviceSharding(device)
     with only_precision(np.dtype(np.float64)), jax.disable_jit(False), jax.log_compiles(log):
         types = jax.tree.map(
             lambda x: jax.ShapeDtypeStruct(x.shape, x.dtype, sharding=place), source.example
@@ -85,7 +88,9 @@ def _machine() -> bytes:
     versions = sys.version, jax.__version__, jaxlib.__version__, np.__version__
     digest = hashlib.sha256(repr((versions, settings, _processor())).encode())
     package = __name__.partition(".")[0]
-    folders = [sys.modules[package + part].__path__[0] for part in ("", ".potentials", ".properties")]
+    folders = [
+        sys.modules[package + part].__path__[0] for part in ("", ".potentials", ".properties")
+    ]
     files = {x.resolve() for folder in folders for x in Path(folder).rglob("*.*")}
     for file in sorted(files):
         if file.suffix in (".py", ".npz"):
@@ -103,14 +108,14 @@ def _processor() -> list[str]:
     return [platform.machine(), *(found or [platform.processor(), platform.node()])]
 
 
-def _load(path: Path) -> tuple[Any, Any] | None:
+def _load(path: Path, device: Any) -> tuple[Any, Any] | None:
     try:
         stored = path.read_bytes()
         digest, content = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
         if hashlib.sha256(path.name.encode() + content).digest() != digest:
             return None
         program, notes = pickle.loads(content)
-        compiled = internals.from_bytes(program)
+        compiled = internals.from_bytes(program, device)
     except Exception:  # Whatever is wrong with an entry, compiling again mends it.
         return None
     with contextlib.suppress(OSError):

@@ -7,8 +7,10 @@ from typing import Any
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax import lax
 
 from ..calculus import fusion
+from ..calculus.context import only_precision
 from ..calculus.derivative import Jet
 from ..calculus.formula import Formula, Order, trace
 from ..calculus.graph import Graph
@@ -16,6 +18,7 @@ from ..calculus.internals import Type, vary, varying_axes
 from ..calculus.limits import limit_of
 from ..calculus.linear import Setting, changes_of
 from ..calculus.memory import memory
+from ..calculus.newton import hasty_graph
 from ..calculus.replay import replay
 from ..calculus.values import fresh_water_floor
 from .kernel import Kernel, Layout, blanked
@@ -29,16 +32,31 @@ class GraphKernel(Kernel):
 
     @cached_property
     def compiler_options(self) -> dict[str, Any]:
-        return fusion.compiler_options(self._graph(((),)))
+        return fusion.compiler_options(self._guarded(((),)).flat)
 
     def evaluate(self, early_exit: bool, orders: tuple[Order, ...], *inputs: Any) -> Any:
-        values, count = replay(self._graph(orders), inputs, early_exit), len(self._formula.results)
+        formula, count = self._guarded(orders), len(self._formula.results)
+        make = partial(hasty_graph, formula)
+        if early_exit and (hasty := memory.by_value((hasty_graph, formula), make)):
+            values = self._retried(formula.flat, inputs, replay(hasty, inputs))
+        else:
+            values = replay(formula.flat, inputs, early_exit)
         return [values[i : i + count] for i in range(0, len(values), count)]
 
-    def _graph(self, orders: tuple[Order, ...]) -> Graph:
-        def make() -> Graph:
-            function = partial(self._at_point, orders)
-            return trace(function, self.types, self.types[-1].dtype).formula.flat
+    def _retried(self, patient: Graph, inputs: Any, values: list[Any]) -> list[Any]:
+        """Land and other bad input, which no number of steps would settle, asks for none."""
+
+        def retry(values: list[Any]) -> list[Any]:
+            pairs = zip(values, replay(patient, inputs, True), strict=True)
+            return [jnp.where(old == old, old, new) for old, new in pairs]
+
+        with only_precision(self.types[-1].dtype):
+            failed = jnp.isnan(values[0]) & self.layout.is_good(inputs)
+            return lax.cond(jnp.any(failed), retry, list, values)
+
+    def _guarded(self, orders: tuple[Order, ...]) -> Formula:
+        def make() -> Formula:
+            return trace(partial(self._at_point, orders), self.types, self.types[-1].dtype).formula
 
         return memory.by_value((self._formula, self.layout, orders), make)
 

@@ -17,7 +17,7 @@ import numpy as np
 from jax import lax
 
 from .definition import Traced
-from .executables import Source, executable
+from .executables import QUICK_TO_COMPILE, Source, executable
 from .kernel import Kernel
 
 _PIECE = 64
@@ -49,25 +49,29 @@ class HostFunction:
             elif type(x) not in _NUMBERS:
                 return None
         size, program = math.prod(shape), self._programs.get(_loop)
-        if program is None or not 0 < size <= _CAPACITY:
+        if program is None or not 0 < size <= _MOST_LOOPED or jax.config.jax_disable_jit:
             return None
-        if len(shape) > 1:
-            arguments = [np.ravel(x) for x in arguments]
-        outputs = program(_packed(arguments, size))
-        if not shape:
-            return self.structure.unflatten([np.asarray(x)[0] for x in outputs])
-        return self.structure.unflatten([np.asarray(x)[:size].reshape(shape).copy() for x in outputs])
+        if size > _CAPACITY or len(shape) > 1:
+            results = [x.reshape(shape) for x in self._in_pieces(arguments, shape, ())]
+        elif shape:
+            results = [np.asarray(x)[:size].copy() for x in program(_packed(arguments, size))]
+        else:
+            results = [np.asarray(x)[0] for x in program(_packed(arguments, size))]
+        return self.structure.unflatten(results)
 
     def __call__(self, arrays: Sequence[np.ndarray], parameters: Sequence[Any]) -> list[Any]:
-        parameters = [np.asarray(x, np.float64 if x.dtype.kind == "f" else None) for x in parameters]
+        parameters = [
+            np.asarray(x, np.float64 if x.dtype.kind == "f" else None) for x in parameters
+        ]
         shape = np.broadcast_shapes(*(array.shape for array in arrays))
         run = self._in_pieces if math.prod(shape) <= _MOST_LOOPED else self._in_blocks
-        with jax.enable_x64(True):
+        with jax.enable_x64(True), jax.disable_jit(False):
             return [result.reshape(shape)[()] for result in run(arrays, shape, parameters)]
 
     def _in_pieces(self, arrays: Any, shape: tuple[int, ...], parameters: Any) -> list[np.ndarray]:
         program, size = self._program(_loop), math.prod(shape)
-        flat = [(x if x.shape == shape else np.broadcast_to(x, shape)).reshape(-1) for x in arrays]
+        spread = (x if np.shape(x) == shape else np.broadcast_to(x, shape) for x in arrays)
+        flat = [x.reshape(-1) for x in spread]
         results = [np.empty(size, dtype) for dtype in self._dtypes]
         for start in range(0, size, _CAPACITY):
             part, count = slice(start, start + _CAPACITY), min(size - start, _CAPACITY)
@@ -92,12 +96,13 @@ class HostFunction:
 
     def _program(self, make: Callable[[Kernel], Source]) -> Any:
         def source() -> Source:
-            kernel, _, structure = self._trace()
+            kernel, _, structure, _ = self._trace()
             return make(kernel)._replace(notes=structure.unflatten(range(structure.num_leaves)))
 
         with self._lock:
             if make not in self._programs:
-                program, example = executable(self._name and self._name + make.__name__, source)
+                name = self._name and self._name + make.__name__
+                program, example = executable(name, source, waits=make is _loop)
                 self.structure = jax.tree.structure(example)
                 self._dtypes = [x.dtype for x in program.out_info]
                 self._programs[make] = program
@@ -121,7 +126,9 @@ def _loop(kernel: Kernel) -> Source:
         def piece(bits: Any, start: Any, parameters: Any) -> list[Any]:
             rows = (_MARGIN + row * _CAPACITY + start for row in range(count))
             words = (_slice(bits, row, _PIECE) for row in rows)
-            return _values(kernel, parameters, [lax.bitcast_convert_type(x, _FLOAT64) for x in words])
+            return _values(
+                kernel, parameters, [lax.bitcast_convert_type(x, _FLOAT64) for x in words]
+            )
 
         def step(carry: tuple[Any, list[Any]]) -> tuple[Any, list[Any]]:
             start, results = carry
@@ -132,7 +139,8 @@ def _loop(kernel: Kernel) -> Source:
         empty = [jnp.zeros(_CAPACITY, x.dtype) for x in piece.eval_shape(bits, zero, parameters)]
         return lax.while_loop(lambda carry: carry[0] < size, step, (zero, empty))[1]
 
-    return _source(kernel, function, _buffer(count)[0])
+    source = _source(kernel, function, _buffer(count)[0])
+    return source._replace(options=source.options | QUICK_TO_COMPILE)
 
 
 def _block(kernel: Kernel) -> Source:

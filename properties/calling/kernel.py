@@ -4,7 +4,7 @@ import abc
 import enum
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial, reduce
+from functools import cache, cached_property, partial, reduce
 from typing import Any
 
 import jax
@@ -16,7 +16,7 @@ from ..calculus.formula import Order
 from ..calculus.internals import Type, in_transformation
 from ..calculus.linear import is_perturbed, zero_tangent
 from ..calculus.values import fresh_water_floor
-from .shards import is_local
+from .shards import explicit_sharding, is_local
 
 
 class FreshWater(enum.IntEnum):
@@ -68,6 +68,7 @@ class Kernel(abc.ABC):
     def __init__(self, types: Sequence[Type], layout: Layout) -> None:
         self.types, self.layout = types, layout
         self._nested = jax.jit(self._broadcast_and_call, static_argnums=0)
+        self._ruled = cache(self._with_rule)
 
     @abc.abstractmethod
     def evaluate(self, early_exit: bool, orders: tuple[Order, ...], *inputs: Any) -> Any:
@@ -89,8 +90,13 @@ class Kernel(abc.ABC):
         return {}
 
     def __call__(self, *inputs: Any) -> list[jax.Array]:
-        is_ours = not in_transformation() and jax.default_backend() == "cpu"
-        return (self._outermost if is_ours else self._nested)(is_local(inputs), *inputs)
+        if not in_transformation():
+            call = self._outermost if jax.default_backend() == "cpu" else self._nested
+        elif self.layout.parameter_count or any(map(explicit_sharding, inputs)):
+            call = self._nested
+        else:  # Under one jit, `jacfwd` would trace the whole graph again for its tangents.
+            call = self._broadcast_and_call
+        return call(is_local(inputs), *inputs)
 
     @cached_property
     def _outermost(self) -> Callable[..., list[jax.Array]]:
@@ -107,7 +113,7 @@ class Kernel(abc.ABC):
     def _results(self, early_exit: bool, *inputs: Any) -> list[jax.Array]:
         return self._ruled(early_exit, ((),))(*inputs)[0]
 
-    def _ruled(self, early_exit: bool, orders: tuple[Order, ...]) -> Callable[..., Any]:
+    def _with_rule(self, early_exit: bool, orders: tuple[Order, ...]) -> Callable[..., Any]:
         function = jax.custom_jvp(jax.jit(partial(self.evaluate, early_exit, orders)))
         function.defjvp(partial(self._rule, early_exit, orders), symbolic_zeros=True)
         return function
@@ -146,6 +152,7 @@ def blanked(good: Any, value: Any) -> Any:
     return jnp.where(good, value, jnp.nan if is_real(value.dtype) else jnp.zeros_like(value))
 
 
+@partial(jax.jit, static_argnums=1)
 @partial(jax.checkpoint, prevent_cse=False, static_argnums=(1,))
 def _change(good: Any, dtype: Any, slopes: list[Any], tangents: list[Any], extra: Any) -> Any:
     terms = [*map(_product, slopes, tangents), *([] if extra is None else [extra])]

@@ -1,6 +1,7 @@
 """The plain path: stock `vmap` and `grad`, for whatever a graph cannot hold."""
 
 import contextlib
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -12,10 +13,10 @@ from jax import lax
 
 from ..calculus.context import Tracing, as_scalar, in_precision, is_real, tracing
 from ..calculus.formula import Order
-from ..calculus.internals import type_of, vary, varying_axes
+from ..calculus.internals import is_tracer, type_of, vary, varying_axes
 from ..calculus.linear import zero_tangent
 from .kernel import Kernel, Layout, blanked
-from .shards import sharded_alike
+from .shards import shard_by_shard
 
 
 class PlainFormula:
@@ -36,10 +37,14 @@ class PlainFormula:
             example += [vary(jnp.ones((), dtype), axes) for _ in state]
             reverse = True  # A custom_vjp allows nothing else, and may fail even to trace.
             with contextlib.suppress(TypeError, NotImplementedError):
-                reverse = "custom_vjp" in str(jax.make_jaxpr(flat)(*example))
+                reverse = bool(re.search("custom_(vjp|lin)", str(jax.make_jaxpr(flat)(*example))))
         self.setting = self.setting._replace(reverse=reverse)
         with tracing(self.setting):
             self._function, self.captured = jax.closure_convert(lambda *x: flat(*x), *example)
+            constants = getattr(
+                jax.make_jaxpr(self._function)(*example, *self.captured), "consts", ()
+            )
+        self.is_closed = not (self.captured or any(map(is_tracer, constants)))
         self.types = [*map(type_of, (*self.captured, *example))]
 
     def derivative(self, order: Order, *inputs: Any) -> list[Any]:
@@ -74,7 +79,9 @@ class PlainKernel(Kernel):
         for _ in range(max(x.ndim for x in inputs[first:])):
             function = jax.vmap(function, in_axes=axes)
         with tracing(self._formula.setting):
-            return function(*(inputs if self.layout.diverging(order) else self.layout.lifted(inputs)))
+            return function(
+                *(inputs if self.layout.diverging(order) else self.layout.lifted(inputs))
+            )
 
     def _coefficient_changes(
         self, early_exit: bool, order: Order, good: list[Any], inputs: Any, tangents: dict[int, Any]
@@ -94,9 +101,12 @@ class PlainKernel(Kernel):
         return [*map(change, range(len(good)))]
 
     def _spread(self, early_exit: bool, parameters: list[Any], points: list[Any]) -> list[Any]:
-        points = sharded_alike(points, max(x.ndim for x in points))[0]
-        axes = self._formula.setting.varying
-        return self._results(False, *parameters, *(vary(x, axes) for x in points))
+        def on_shard(_: bool, *inputs: Any) -> list[Any]:
+            first, axes = len(parameters), self._formula.setting.varying
+            return self._results(False, *inputs[:first], *(vary(x, axes) for x in inputs[first:]))
+
+        ndim = max(x.ndim for x in points)
+        return shard_by_shard(on_shard, parameters, points, ndim, check_vma=False)
 
 
 def _anywhere(good: Any, except_along: frozenset[Any]) -> Any:

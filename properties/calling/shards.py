@@ -18,9 +18,14 @@ def is_local(arrays: Sequence[Any]) -> bool:
     )
 
 
-def sharded_alike(arrays: Sequence[Any], ndim: int) -> tuple[list[Any], NamedSharding | None]:
+def explicit_sharding(array: Any) -> NamedSharding | None:
+    sharding = jax.typeof(array).sharding
+    return sharding if any(sharding.spec) else None
+
+
+def _sharded_alike(arrays: Sequence[Any], ndim: int) -> tuple[list[Any], NamedSharding | None]:
     """On an Explicit mesh, all arrays sharded as any is along the first `ndim` axes, and how."""
-    found = [s for x in arrays if any((s := jax.typeof(x).sharding).spec)]
+    found = [*filter(None, map(explicit_sharding, arrays))]
     if not found:
         return list(arrays), None
     axes = (next((s.spec[i] for s in found if s.spec[i]), None) for i in range(ndim))
@@ -29,13 +34,17 @@ def sharded_alike(arrays: Sequence[Any], ndim: int) -> tuple[list[Any], NamedSha
 
 
 def shard_by_shard(
-    function: Callable[..., Any], shared: Sequence[Any], arrays: Sequence[Any], ndim: int
+    function: Callable[..., Any],
+    shared: Sequence[Any],
+    arrays: Sequence[Any],
+    ndim: int,
+    check_vma: bool = True,
 ) -> Any:
     """`function(is_local, *shared, *arrays)`, on each shard by itself if the mesh is Explicit.
 
     The arrays are scalars, or agree in the `ndim` leading axes, which the results have too.
     """
-    arrays, sharding = sharded_alike(arrays, ndim)
+    arrays, sharding = _sharded_alike(arrays, ndim)
     if sharding is None:
         return function(False, *shared, *arrays)
     mesh, whole = sharding.mesh, PartitionSpec()
@@ -46,4 +55,5 @@ def shard_by_shard(
             in_specs=tuple(specs),
             out_specs=sharding.spec,
             axis_names=frozenset(mesh.explicit_axes),
+            check_vma=check_vma,
         )(*(jax.sharding.reshard(x, whole) for x in shared), *arrays)

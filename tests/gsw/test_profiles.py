@@ -82,6 +82,7 @@ def test_interpolation_does_not_freeze_water():
     )
 
 
+@pytest.mark.filterwarnings("ignore:gsw's profile functions return arrays")
 def test_masked_arrays_and_series():
     masked = ours.geo_strf_dyn_height(np.ma.masked_invalid(SA), CT, p)
     assert_array_equal(masked.mask, np.isnan(gsw.geo_strf_dyn_height(SA, CT, p)))

@@ -3,6 +3,7 @@
 Every intermediate value is finite, so that a missing level adds nothing to a gradient.
 """
 
+from collections.abc import Callable
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -10,8 +11,6 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
-
-from ..freezing_fit import freezing_polynomial
 
 SALINITY_FACTOR = 9.0
 """K per g/kg: what makes salinity comparable with temperature (Barker and McDougall 2020)."""
@@ -32,16 +31,56 @@ class Column(NamedTuple):
         return self.x[jnp.maximum(self.size - 1, 0)]
 
 
+def indices(like: Array, least: int = 0) -> Array:
+    return jnp.arange(max(like.size, least), dtype=np.int32)
+
+
+def product(x: Array, y: Array) -> Array:
+    """x y, in which a NaN in one factor does not reach the gradient of the other."""
+    known = ~(jnp.isnan(x) | jnp.isnan(y))
+    return jnp.where(known, jnp.where(known, x, 0) * jnp.where(known, y, 0), jnp.nan)
+
+
 def complete_levels(x: Array, *values: Array) -> Column:
-    """Close the gaps that missing levels leave, and see that there is room for a cubic."""
+    """Close the gaps that missing levels leave, and see that there is room for a cubic.
+
+    A column whose levels do not increase has none.
+    """
     good = reduce(jnp.logical_and, map(jnp.isfinite, (x, *values)))
-    count = good.sum(dtype=np.int32)
-    index = jnp.arange(max(x.size, 3), dtype=np.int32)
-    source = jnp.argsort(~good, stable=True)[jnp.clip(index, 0, jnp.maximum(count - 1, 0))]
+    passed, index = jnp.cumsum(good, dtype=np.int32), indices(x, 3)
+    last = jnp.maximum(passed[-1] - 1, 0)
+    slots = jnp.where(good, passed - 1, x.size)
+    source = jnp.zeros_like(passed).at[slots].set(indices(x), mode="drop")[jnp.minimum(index, last)]
     x, *kept = (jnp.where(good, y, 1.0)[source] for y in (x, *values))
-    return Column(
-        x + jnp.maximum(index - jnp.maximum(count - 1, 0), 0).astype(x.dtype), tuple(kept), count
+    increases = ((jnp.diff(x) > 0) | (index[1:] > last)).all()
+    x = jnp.where(
+        increases, x + jnp.maximum(index - last, 0).astype(x.dtype), index.astype(x.dtype)
     )
+    return Column(x, tuple(kept), jnp.where(increases, passed[-1], 0))
+
+
+def with_level_above(column: Column, x: Array, is_wanted: Array) -> Column:
+    """One level longer: with the first level's values at `x` too, or else with more filler."""
+
+    def longer(first: Array, y: Array, last: Array) -> Array:
+        return jnp.where(is_wanted, jnp.append(first, y), jnp.append(y, last))
+
+    values = tuple(longer(y[0], y, y[-1]) for y in column.values)
+    size = column.size + is_wanted.astype(np.int32)
+    return Column(longer(x, column.x, column.x[-1] + 1), values, size)
+
+
+def with_rounded_pressure(column: Column) -> tuple[Column, Callable[[Array], Array]]:
+    """On pressures rounded to 0.001 dbar, as the rotated interpolation of gsw is; and the rounding.
+
+    Slopes ignore it. A cast in which it would merge two levels is not rounded.
+    """
+    stays_apart = (jnp.diff(jnp.round(column.x * 1e3)) > 0).all()
+
+    def rounded(p: Array) -> Array:
+        return p + lax.stop_gradient(jnp.where(stays_apart, jnp.round(p * 1e3) / 1e3 - p, 0))
+
+    return column._replace(x=rounded(column.x)), rounded
 
 
 class Place(NamedTuple):
@@ -53,11 +92,15 @@ class Place(NamedTuple):
 
 def locate(column: Column, targets: Array) -> Place:
     """Targets beyond either end are put on it."""
+    interval = jnp.searchsorted(column.x, targets, side="right", method="scan_unrolled") - 1
+    return within(column, jnp.clip(interval, 0, jnp.maximum(column.size - 2, 0)), targets)
+
+
+def within(column: Column, interval: Array, targets: Array) -> Place:
     x = column.x
-    interval = jnp.searchsorted(x, targets, side="right") - 1
-    interval = jnp.clip(interval, 0, jnp.maximum(column.size - 2, 0))
     share = (targets - x[interval]) / (x[interval + 1] - x[interval])
-    return Place(interval, jnp.where(share < 0, 0.0, jnp.where(share > 1, 1.0, share)))
+    slack = 4 * jnp.finfo(x.dtype).eps  # A target on a knot keeps its slope.
+    return Place(interval, jnp.where(share < -slack, 0.0, jnp.where(share > 1 + slack, 1.0, share)))
 
 
 def linear(y: Array, place: Place) -> Array:
@@ -103,7 +146,7 @@ def pchip(column: Column, y: Array, place: Place) -> Array:
 
 
 def rotated_pchip(
-    column: Column, targets: Array, factor: Array | float
+    column: Column, place: Place, factor: Array | float
 ) -> tuple[Array, Array, Place]:
     """A tracer and CT by the MRST-PCHIP method of Barker and McDougall (2020).
 
@@ -111,7 +154,6 @@ def rotated_pchip(
     """
     tracer, CT = column.values
     number = jnp.arange(CT.size, dtype=CT.dtype)
-    place = locate(column, targets)
     place = place._replace(share=place.share + _bulge(_cubic(column.x, number, column.size), place))
 
     def rotation(cos: Any, sin: Any) -> tuple[Array, Array]:
@@ -127,28 +169,22 @@ def rotated_pchip(
     return tracer, CT, place
 
 
-def liquid_rotated_pchip(column: Column, targets: Array) -> tuple[Array, Array]:
-    """`rotated_pchip` for SA and CT, which keeps water from going far below freezing."""
-
-    def freezing(SA: Array, p: Array) -> Array:
-        return freezing_polynomial(jnp.where(SA > 0, SA, 1e-10), p, 0)
-
+def liquid_rotated_pchip(
+    column: Column, place: Place, targets: Array, freezing: Callable[[Array, Array], Array]
+) -> tuple[Array, Array]:
+    """`rotated_pchip` for SA and CT, which keeps water from going far below `freezing(SA, p)`."""
     SA, CT = column.values
     CT = jnp.where(CT < freezing(SA, column.x) - _SUPERCOOLING, freezing(SA, column.x), CT)
     column = column._replace(values=(SA, CT))
-    curved_SA, curved_CT, place = rotated_pchip(column, targets, SALINITY_FACTOR)
+    curved_SA, curved_CT, place = rotated_pchip(column, place, SALINITY_FACTOR)
     straight_SA, straight_CT = linear(SA, place), linear(CT, place)
     limit = freezing(curved_SA, targets)
     limit = jnp.where(straight_CT < limit - _SUPERCOOLING, straight_CT, limit)
     frozen = (
         (curved_CT < limit - _SUPERCOOLING) & (targets >= column.x[0]) & (targets <= column.bottom)
     )
-    straighten = jnp.zeros(SA.shape, bool).at[place.interval].max(frozen)[place.interval]
+    frozen = frozen.reshape(-1, frozen.shape[-1]).any(axis=0)
+    straighten = jnp.zeros_like(SA, bool).at[place.interval.ravel()].max(frozen)[place.interval]
     return jnp.where(straighten, straight_SA, curved_SA), jnp.where(
         straighten, straight_CT, curved_CT
     )
-
-
-def rounded_pressure(p: Array) -> Array:
-    """p rounded to 0.001 dbar, as gsw's rotated interpolation takes it, with its slope kept."""
-    return p + lax.stop_gradient(jnp.round(p * 1e3) / 1e3 - p)

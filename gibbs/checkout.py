@@ -1,0 +1,7 @@
+"""Lets a checkout without symlinks find `potentials` and `properties`, beside this folder."""
+
+import sys
+from pathlib import Path
+
+if not Path(__file__).with_name("potentials").is_dir():
+    sys.modules[__package__].__path__.append(str(Path(__file__).parent.parent))

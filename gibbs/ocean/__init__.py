@@ -1,0 +1,34 @@
+"""The equations of state of ocean models, and their Boussinesq form with its column operators.
+
+`teos10`, `teos10_exact` and `roquet55` take (SA, CT); the other published ones take (SP, pt).
+"""
+
+from ..potentials import DensityJackett1995, DensityRoquet2015, DensityWright1997, LinearDensity
+from ..potentials.density_rational import JACKETT_2006, MCDOUGALL_2003
+from ..potentials.density_wright1997 import FULL_RANGE
+from ..properties import Boussinesq, EquationOfState
+from ..properties.calculus import Real
+from ..standards import seawater, teos10
+from . import veros
+
+__all__ = [
+    "Boussinesq", "EquationOfState", "jackett2006", "jmd95", "linear", "mdjwf", "roquet55",
+    "teos10", "teos10_exact", "veros", "wright1997", "wright1997_full",
+]  # fmt: skip
+
+_PRACTICAL = ("SP", "pt")
+
+teos10_exact = EquationOfState.from_seawater(seawater)
+roquet55 = EquationOfState.from_density(DensityRoquet2015(), ("SA", "CT"))
+wright1997 = EquationOfState.from_density(DensityWright1997(), _PRACTICAL)
+wright1997_full = EquationOfState.from_density(FULL_RANGE, _PRACTICAL)
+jmd95 = EquationOfState.from_density(DensityJackett1995(), _PRACTICAL)
+mdjwf = EquationOfState.from_density(MCDOUGALL_2003, _PRACTICAL)
+jackett2006 = EquationOfState.from_density(JACKETT_2006, _PRACTICAL)
+
+
+def linear(
+    rho0: Real = 1026, alpha: Real = 2e-4, beta: Real = 7.5e-4, T0: Real = 10, S0: Real = 35
+) -> EquationOfState:
+    """rho = rho0 (1 - alpha (T - T0) + beta (S - S0)), in kg/m^3, of any salinity and temperature."""
+    return EquationOfState.from_density(LinearDensity(rho0, alpha, beta, T0, S0))

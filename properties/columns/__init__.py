@@ -1,0 +1,1 @@
+"""The physics of water columns, for any equation of state."""

@@ -1,0 +1,79 @@
+"""The freezing line in Conservative Temperature, with its derivatives and inverses."""
+
+from collections.abc import Callable
+
+import equinox as eqx
+
+from .calculus import Jet, Real
+from .calling import derivative_labels, pointwise
+from .freezing import Freezing, solve_for_brine
+
+Results = tuple[Real, ...]
+
+
+class FreezingLine(eqx.Module):
+    """`saturation_fraction` is the saturation with air, from 0 to 1. A subclass may put in fits."""
+
+    freezing: Freezing
+
+    def _conservative(self, SA: Real, p: Real, saturation_fraction: Real) -> Real:
+        return self.freezing.conservative_temperature(SA, p, saturation_fraction)
+
+    def _in_situ(self, SA: Real, p: Real, saturation_fraction: Real) -> Real:
+        return self.freezing.temperature(SA, p, saturation_fraction)
+
+    def _ice_enthalpy(self, SA: Real, p: Real) -> Real:
+        return self.freezing.ice.potential_enthalpy(self.freezing.temperature(SA, p), p)
+
+    def _salinity(self, t: Real, p: Real, saturation_fraction: Real) -> Real:
+        return self.freezing.brine_salinity(t, p, saturation_fraction)
+
+    def sloped_temperature(self, SA: Real, p: Real, saturation_fraction: Real) -> Real:
+        """The in-situ freezing temperature whose slopes are reported."""
+        return self.t_freezing(SA, p, saturation_fraction)
+
+    @pointwise("freezing_conservative_temperature")
+    def CT_freezing(self, SA: Real, p: Real, saturation_fraction: Real) -> Real:
+        """The Conservative Temperature, in °C, at which seawater freezes."""
+        return self._conservative(SA, p, saturation_fraction)
+
+    @pointwise("freezing_temperature")
+    def t_freezing(self, SA: Real, p: Real, saturation_fraction: Real) -> Real:
+        """The in-situ temperature, in °C, at which seawater freezes."""
+        return self._in_situ(SA, p, saturation_fraction)
+
+    @pointwise("freezing_ice_potential_enthalpy [J kg-1]")
+    def pot_enthalpy_ice_freezing(self, SA: Real, p: Real) -> Real:
+        """The potential enthalpy, in J/kg, of ice at the freezing point of air-free seawater."""
+        return self._ice_enthalpy(SA, p)
+
+    @pointwise(*derivative_labels("CT_freezing", "K", "SA P"))
+    def CT_freezing_first_derivatives(
+        self, SA: Real, p: Real, saturation_fraction: Real
+    ) -> Results:
+        """The slopes of the Conservative freezing temperature, in K per g/kg and per Pa."""
+        return Jet(self.CT_freezing, S=SA, p=p, a=saturation_fraction).each("S p")
+
+    @pointwise(*derivative_labels("t_freezing", "K", "SA P"))
+    def t_freezing_first_derivatives(self, SA: Real, p: Real, saturation_fraction: Real) -> Results:
+        """The slopes of the in-situ freezing temperature, in K per g/kg and per Pa."""
+        return Jet(self.sloped_temperature, S=SA, p=p, a=saturation_fraction).each("S p")
+
+    @pointwise(*derivative_labels("freezing_ice_potential_enthalpy", "J kg-1", "SA P"))
+    def pot_enthalpy_ice_freezing_first_derivatives(self, SA: Real, p: Real) -> Results:
+        """The slopes of the potential enthalpy of ice at freezing, in J/kg per g/kg and per Pa."""
+        return Jet(self.pot_enthalpy_ice_freezing, S=SA, p=p).each("S p")
+
+    @pointwise("brine_salinity [g kg-1]")
+    def SA_freezing_from_CT(self, CT: Real, p: Real, saturation_fraction: Real) -> Real:
+        """The Absolute Salinity, in g/kg, that freezes at this Conservative Temperature."""
+        return brine_on(self.CT_freezing, CT, p, saturation_fraction)
+
+    @pointwise("brine_salinity [g kg-1]")
+    def SA_freezing_from_t(self, t: Real, p: Real, saturation_fraction: Real) -> Real:
+        """The Absolute Salinity, in g/kg, that freezes at this in-situ temperature."""
+        return self._salinity(t, p, saturation_fraction)
+
+
+def brine_on(freezing_point: Callable[..., Real], T: Real, p: Real, air: Real) -> Real:
+    return solve_for_brine(lambda SA: freezing_point(SA, p, air) - T, T, p, steps=5)

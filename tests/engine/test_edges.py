@@ -1,0 +1,43 @@
+"""Fresh water, overflow and branches not taken."""
+
+import equinox as eqx
+import gsw
+import jax
+import jax.numpy as jnp
+import numpy as np
+from numpy.testing import assert_allclose, assert_array_equal
+
+import gibbs
+
+
+def test_coefficient_gradient_of_pure_sea_ice_is_that_of_ice():
+    slopes = eqx.filter_grad(lambda m: m.density(0.0, -20.0, 0.0))(gibbs.sea_ice).potential.freezing
+    assert all((x == 0).all() for x in jax.tree.leaves(slopes.seawater))
+    # rho = 1/g_p, and g_p has the term g0[1]/P_t.
+    assert_allclose(slopes.ice.potential.g0[1], -(gsw.rho_ice(-20, 0) ** 2) / 611.657, rtol=1e-12)
+
+
+def test_a_masked_overflow_adds_nothing_to_a_gradient():
+    def total(bias):
+        rho = gibbs.gsw.rho(35, jnp.array([10, -1e34], np.float32) + bias, 0)
+        return jnp.where(jnp.array([True, False]), rho, 0).sum()
+
+    expected = gsw.rho_first_derivatives(35, 10, 0)[1]
+    assert_allclose(jax.grad(total)(jnp.float32(0)), expected, rtol=1e-4)
+
+
+def test_divergence_follows_from_the_structure():
+    CT = np.linspace(-1, 35, 50)
+    deep, surface = (gibbs.gsw.enthalpy_second_derivatives_CT_exact(0, CT, p) for p in (100, 0))
+    assert_array_equal(deep[0], np.inf)
+    assert_allclose(surface[:2], 0, atol=1e-12)
+    ours = gibbs.seawater.derivative(jnp.float32(0), 35.390713, 2178.7546, order=(1, 1, 1))
+    above, below = (gsw.gibbs(1, 0, 1, 1e-20, 35.390713 + d, 2178.7546) for d in (1e-3, -1e-3))
+    assert_allclose(ours, (above - below) / 2e-3, rtol=1e-3)
+
+
+def test_limits_of_a_users_potential():
+    toy = gibbs.Seawater(lambda SA, t, p: t * SA**1.5 + p * SA * jnp.log(SA) + 3 * SA)
+    slope = toy.derivative(0, 1, [1, 0, -1], order=(1, 0, 0))
+    assert_array_equal(slope, [-np.inf, 3, np.inf])
+    assert_array_equal(toy.derivative(0, [2, 0, -2], 0, order=(2, 0, 0)), [np.inf, 0, -np.inf])

@@ -1,0 +1,167 @@
+"""The plain path as a fallback, and as the oracle of the graphs."""
+
+import contextlib
+from unittest import mock
+
+import equinox as eqx
+import gsw
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+from jax.sharding import AxisType, NamedSharding, PartitionSpec
+from numpy.testing import assert_allclose
+
+import gibbs
+from gibbs.properties.calculus import internals
+from gibbs.properties.calculus.memory import memory
+
+t = np.array([1.0, 2.0, np.nan])
+
+
+def looping(t, p):
+    vector = jnp.stack([t, t**2, p])
+    return jax.lax.fori_loop(0, 3, lambda i, total: total + vector[i], 0 * t)
+
+
+@jax.custom_vjp
+def square(x):
+    return x * x
+
+
+square.defvjp(lambda x: (x * x, x), lambda x, change: (2 * x * change,))
+
+
+class Keyed(eqx.Module):
+    key: jax.Array
+
+    def __call__(self, t, p):
+        return t + t**2 + jax.random.normal(self.key) * p
+
+
+POTENTIALS = {
+    "fori_loop": lambda: looping,
+    "cond": lambda: lambda t, p: jax.lax.cond(t > 0, lambda: t + t**2, lambda: p),
+    "custom_vjp": lambda: lambda t, p: t + square(t),
+    "key": lambda: Keyed(jax.random.key(0)),
+    "vmap of gibbs": lambda: (
+        lambda t, p: t**2 + jax.vmap(gibbs.gsw.depth_from_z)(jnp.stack([t, -2 * t])).sum()
+    ),
+}
+
+
+@pytest.mark.parametrize("name", POTENTIALS)
+def test_what_a_graph_cannot_hold(name):
+    entropy = gibbs.Ice(POTENTIALS[name]()).entropy
+    for ours in (entropy(t, 3), entropy(jnp.array(t), 3), eqx.filter_jit(entropy)(t, 3)):
+        assert_allclose(ours, -1 - 2 * t)
+    assert_allclose(jax.grad(lambda t: jnp.nansum(entropy(t, 3)))(t), [-2, -2, 0])
+
+
+def test_a_traced_closure_and_land_on_the_plain_path():
+    def total(c):
+        return jnp.nansum(gibbs.Ice(lambda t, p: c * looping(t, p)).entropy(t, 3))
+
+    assert_allclose(jax.grad(total)(2.0), -8)
+    assert_allclose(jax.vmap(total)(jnp.array([1.0, 2.0])), [-8, -16])
+
+
+@pytest.mark.parametrize("array", [np.array, jnp.array])
+def test_debug_print(array, capsys):
+    def chatty(t, p):
+        jax.debug.print("t is {}", t)
+        return t * p
+
+    assert gibbs.Ice(chatty).gibbs_energy(array(7.0), 2) == 14
+    jax.effects_barrier()
+    assert "t is 7.0" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("SA", [35, np.full(3, 35.0), np.full(40_000, 35.0)], ids=np.size)
+def test_numpy_under_any_setting(SA):
+    model = gibbs.Seawater(lambda SA, t, p: 10 * p - SA * p / 100)
+    mesh = jax.make_mesh((4,), ("x",))
+    with jax.disable_jit(), jax.set_mesh(mesh), jax.enable_x64(False), jax.debug_nans():
+        ours = model.specific_volume(SA, 0, 0)
+        assert_allclose(ours, 9.65e-4, rtol=1e-14)
+    assert ours.dtype == np.float64
+
+
+def test_with_a_jax_whose_internals_have_moved():
+    state = np.array([35.0, 0.0, np.nan]), 10.0, 500.0
+    model = gibbs.Seawater(gibbs.seawater.potential, cp0=4000.0)
+    memory.cache_clear()
+    try:
+        with mock.patch.object(internals, "_core", side_effect=ImportError("moved")):
+            with pytest.warns(RuntimeWarning, match="plain path"):
+                ours = model.potential_temperature(*state)
+            slope = jax.grad(model.density, 1)(35.0, 10.0, 500.0)
+    finally:
+        memory.cache_clear()
+    assert isinstance(ours, np.ndarray)
+    assert_allclose(ours, gsw.pt0_from_t(*state), rtol=1e-13)
+    assert_allclose(slope, -gsw.alpha_wrt_t_exact(35, 10, 500) * gsw.rho_t_exact(35, 10, 500))
+
+
+TERMS = [
+    jnp.sin, jnp.tanh, jnp.log1p, jnp.sqrt, jnp.arctan, jax.nn.softplus, lambda x: x**3,
+    lambda x: 1 / (1 + x), lambda x: x**1.7, lambda x: jnp.where(x > 0.6, x**2, jnp.exp(x)),
+    lambda x: jnp.maximum(x, 0.7) ** 2, lambda x: jnp.polyval(jnp.stack([x, 2 * x, 1 - x]), x),
+]  # fmt: skip
+
+
+class Random(eqx.Module):
+    """A stable quadratic and a few small terms, each of a random mixture of the variables."""
+
+    c: jax.Array
+    terms: tuple[int, ...] = eqx.field(static=True)
+
+    def __call__(self, SA, t, p):
+        x = jnp.stack([SA / 40, t / 30, p / 1000])
+        extra = sum(TERMS[i](jnp.dot(row, x)) for i, row in zip(self.terms, self.c, strict=True))
+        return -7 * t**2 + p * (10 + t / 100 - p / 1e4) + SA**2 / 10 + 20 * extra
+
+
+def land_free(function, *state):
+    return jnp.where(jnp.isnan(state[0]), 0, function(*state)).sum()
+
+
+TRANSFORMATIONS = [
+    lambda f, *x: f(*x),
+    lambda f, *x: jax.vmap(f)(*x),
+    lambda f, *x: jax.grad(lambda x: land_free(f, *x))(x),
+    lambda f, *x: jax.jvp(f, x, (x[1], x[2], x[1]))[1],
+    lambda f, *x: jax.vmap(jax.hessian(f, 1))(*x),
+    lambda f, *x: eqx.filter_grad(land_free)(f, *x),
+    lambda f, *x: jax.jvp(lambda f: eqx.filter_grad(land_free)(f, *x), (f,), (f,))[1],
+]
+MESHES = [None, AxisType.Auto, AxisType.Explicit]
+PROPERTIES = ["density", "potential_temperature", "water_chemical_potential", "enthalpy"]
+
+
+@pytest.mark.parametrize("seed", range(21))
+def test_graphs_agree_with_the_plain_path(seed):
+    rng, dtype = np.random.default_rng(seed), [np.float64, np.float32][seed % 2]
+    terms = tuple(rng.integers(len(TERMS), size=2).tolist())
+    model = gibbs.Seawater(Random(jnp.array(rng.uniform(0.1, 0.6, (2, 3)), dtype), terms))
+    method = getattr(model, rng.choice(PROPERTIES))
+    state = [rng.uniform(*x, 8).astype(dtype) for x in ((5, 40), (5, 30), (50, 1000))]
+    state[0][rng.integers(8)] = np.nan
+    transformation, axis_type = TRANSFORMATIONS[seed % 7], MESHES[seed % 3]
+
+    def run():
+        with contextlib.ExitStack() as stack:
+            placed = state
+            if axis_type:
+                mesh = jax.make_mesh((4,), ("x",), axis_types=(axis_type,))
+                stack.enter_context(jax.set_mesh(mesh))
+                placed = jax.device_put(state, NamedSharding(mesh, PartitionSpec("x")))
+            return jax.tree.leaves(jax.jit(lambda *x: transformation(*x))(method, *placed))
+
+    ours = run()
+    with mock.patch("gibbs.properties.calling.definition.graphs_work", return_value=False):
+        plain = run()
+    share = 1e-10 if dtype is np.float64 else 3e-3
+    for a, b in zip(ours, plain, strict=True):
+        assert a.dtype == dtype and np.isnan(a).sum() <= 1
+        assert_allclose(a, b, rtol=0, atol=share * np.nanmax(abs(np.asarray(b))))

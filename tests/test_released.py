@@ -1,0 +1,75 @@
+"""Programs and files of release 0.1.0 keep working."""
+
+import functools
+import inspect
+import json
+import shutil
+import subprocess
+import sys
+
+import equinox as eqx
+import gsw
+import jax
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+
+import gibbs
+from gibbs.cli.app import run
+
+from .support import ROOT
+
+RELEASED = ROOT / "tests" / "released" / "0.1.0"
+
+
+def test_every_name_and_argument():
+    for name, arguments in json.loads((RELEASED / "api.json").read_text()).items():
+        found = functools.reduce(getattr, name.split(".")[1:], gibbs)
+        if arguments:
+            parameters = list(inspect.signature(found).parameters.values())
+            assert len(parameters) >= len(arguments), name
+            for parameter, argument in zip(parameters, arguments, strict=False):
+                expected, _, default = argument.partition("=")
+                assert parameter.name == expected, name
+                assert default in ("", "...", repr(parameter.default)), name
+                assert not default or parameter.default is not parameter.empty, name
+            assert all(p.default is not p.empty for p in parameters[len(arguments) :]), name
+
+
+def test_the_old_import_paths_of_the_extension_points():
+    from gibbs.properties.calculus import Jet, solve
+    from gibbs.properties.calling import pointwise
+
+    assert (Jet, solve, pointwise) == (gibbs.extend.Jet, gibbs.extend.solve, gibbs.extend.pointwise)
+
+
+def test_a_saved_model():
+    blank = jax.tree.map(np.zeros_like, gibbs.freezing)
+    model = eqx.tree_deserialise_leaves(RELEASED / "freezing.eqx", blank)
+    assert_allclose(model.temperature(35, 500), gsw.t_freezing(35, 500, 0), rtol=1e-10)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".nc"])
+def test_a_converted_file_is_read_whole(suffix, tmp_path):
+    def read(path):
+        return pd.read_csv(path, comment="#") if suffix == ".csv" else xr.load_dataset(path)
+
+    source, target = RELEASED / f"cast{suffix}", tmp_path / f"again{suffix}"
+    assert run(["convert", str(source), "-o", str(target)]) == 0
+    old, new = read(source), read(target)
+    assert set(old) <= set(new)
+    for name in set(old) - {"gibbs_conversion", "station"}:
+        assert_allclose(new[name], old[name], rtol=1e-9)
+
+
+def test_a_checkout_without_symlinks(tmp_path):
+    for folder in ("gibbs", "potentials", "properties"):
+        shutil.copytree(ROOT / folder, tmp_path / folder, symlinks=True)
+    for name in ("potentials", "properties"):
+        (tmp_path / "gibbs" / name).unlink()
+        (tmp_path / "gibbs" / name).write_text(f"../{name}")
+    script = "import gibbs.properties as p; print(p.__file__)"
+    found = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert found.startswith(str(tmp_path / "properties"))
