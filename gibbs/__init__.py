@@ -1,9 +1,11 @@
-"""Autodiff-native TEOS-10: the thermodynamics of seawater, ice and water in JAX.
+"""Autodiff-native TEOS-10: the thermodynamics of seawater, ice, water and humid air in JAX.
 
 SA is in g/kg, t and CT in °C (ITS-90), p is sea pressure in dbar. Results are SI, per Pa.
 """
 
-from . import checkout  # noqa: F401, I001 (it must come first)
+from . import checkout  # noqa: F401
+
+# isort: split
 from . import (
     constants,
     extend,
@@ -17,30 +19,60 @@ from . import (
 )
 from .data import ConversionError, convert
 from .example import example_cast
-from .properties import Evaporation, Fluid, Freezing, Ice, SeaIce, Seawater, Sublimation
+from .properties import (
+    Air,
+    AirOverSea,
+    AirOverWater,
+    Evaporation,
+    Fluid,
+    Freezing,
+    Ice,
+    SeaIce,
+    SeaVapour,
+    Seawater,
+    Sublimation,
+    WetAir,
+)
 from .standards import (
+    air,
+    air_over_ice,
+    air_over_sea,
+    air_over_water,
     evaporation,
     freezing,
     ice,
+    ice_air,
     sea_ice,
+    sea_vapour,
     seawater,
     seawater_iapws95,
     sublimation,
     water,
+    wet_air,
 )
-from .triple import triple_line, triple_point
+from .triple import air_triple_line, triple_line, triple_line_from_pressure, triple_point
 from .version import __version__
 
 __all__ = [
+    "Air",
+    "AirOverSea",
+    "AirOverWater",
     "ConversionError",
     "Evaporation",
     "Fluid",
     "Freezing",
     "Ice",
     "SeaIce",
+    "SeaVapour",
     "Seawater",
     "Sublimation",
+    "WetAir",
     "__version__",
+    "air",
+    "air_over_ice",
+    "air_over_sea",
+    "air_over_water",
+    "air_triple_line",
     "constants",
     "convert",
     "evaporation",
@@ -49,17 +81,21 @@ __all__ = [
     "freezing",
     "gsw",
     "ice",
+    "ice_air",
     "jackett2006",
     "ocean",
     "potentials",
     "salinity",
     "sea_ice",
+    "sea_vapour",
     "seawater",
     "seawater_iapws95",
     "sublimation",
     "temperature_scales",
     "triple_line",
+    "triple_line_from_pressure",
     "triple_point",
     "validity",
     "water",
+    "wet_air",
 ]

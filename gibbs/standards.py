@@ -1,16 +1,27 @@
 """The standard phases and equilibria: the published potentials put into the engine."""
 
 from .freezing_fit import StandardFreezing
-from .potentials import EnthalpyRoquet2015, IceIAPWS06, SeawaterIAPWS08, WaterIAPWS95
+from .potentials import (
+    EnthalpyRoquet2015,
+    HumidAirIAPWS10,
+    IceIAPWS06,
+    SeawaterIAPWS08,
+    WaterIAPWS95,
+)
 from .properties import (
+    Air,
+    AirOverSea,
+    AirOverWater,
     EquationOfState,
     Evaporation,
     Fluid,
     Ice,
     LiquidGibbs,
     SeaIce,
+    SeaVapour,
     Seawater,
     Sublimation,
+    WetAir,
 )
 from .properties.height import Height
 
@@ -28,3 +39,9 @@ freezing = StandardFreezing(seawater, ice)
 sea_ice = SeaIce(freezing)
 evaporation = Evaporation(seawater_iapws95, water)
 sublimation = Sublimation(ice, water)
+sea_vapour = SeaVapour(evaporation)
+
+air = Air(HumidAirIAPWS10())
+air_over_water, air_over_ice = AirOverWater(air, water), AirOverWater(air, ice)
+air_over_sea = AirOverSea(air, seawater_iapws95)
+wet_air, ice_air = WetAir(air_over_water), WetAir(air_over_ice)

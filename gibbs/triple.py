@@ -1,4 +1,4 @@
-"""Where liquid, ice and vapour coexist."""
+"""Where liquid, ice and vapour or air coexist."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from .properties.calling import pointwise
 from .properties.constants import CELSIUS_ZERO
 from .properties.freezing import within_freezing_range
 from .properties.phase import sea_pressure
-from .standards import ice, seawater_iapws95, sublimation
+from .standards import air_over_ice, ice, seawater_iapws95, sublimation
 
 _freezing = Freezing(seawater_iapws95, ice)
 
@@ -40,3 +40,17 @@ def triple_line(SA: Real) -> TriplePoint:
 def triple_point() -> TriplePoint:
     """The triple point of pure water: 0.01 °C and 611.654771 Pa (Feistel 2008, eq. 6.15)."""
     return triple_line(0.0)
+
+
+@pointwise("triple_salinity [g kg-1]", "triple_temperature [degC]")
+def triple_line_from_pressure(P: Real) -> tuple[Real, Real]:
+    """SA (g/kg) and t (°C) of the seawater that coexists with ice and vapour at `P` (Pa)."""
+    t = sublimation.temperature(P)
+    return _freezing.brine_salinity(t, sea_pressure(P)), t
+
+
+@pointwise("air_triple_humidity [kg kg-1]", "air_triple_temperature [K]")
+def air_triple_line(P: Real) -> tuple[Real, Real]:
+    """q (kg/kg) and T (K) of the air that coexists with liquid water and ice at `P` (Pa)."""
+    T = CELSIUS_ZERO + _freezing.temperature(0, sea_pressure(P))
+    return air_over_ice.saturation_humidity(T, P), T

@@ -14,6 +14,8 @@ VALENCE_FACTOR = 1.2452898
 """The mean squared charge of its ions."""
 WATER_MOLAR_MASS = 18.015268
 """M_W, in g/mol."""
+AIR_MOLAR_MASS = 28.96546
+"""M_A, of dry air, in g/mol (IAPWS G8-10)."""
 AVOGADRO_CONSTANT = 6.0221415e23
 """N_A, in 1/mol (CODATA 2002)."""
 STANDARD_OCEAN_SALINITY = 35.16504

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import equinox as eqx
 import jax.numpy as jnp
 
-from .calculus import Jet, Real, solve
+from .calculus import Jet, Real, fresh_water_floor, solve
 from .calling import pointwise
 from .constants import CELSIUS_ZERO
 from .fluid import Fluid
@@ -13,16 +13,28 @@ from .ice import Ice
 from .phase import absolute_pressure, require_parts, sea_pressure
 from .seawater import Seawater
 
-# First guesses follow ln(P/P_t) = B (1/T_t - 1/T). These values of B, in K, keep them on the
-# side of saturation where the vapour exists.
+# First guesses follow ln(P/P_t) = B (1/T_t - 1/T) - C ln(T/T_t), as for a latent heat linear in T.
 _TRIPLE_TEMPERATURE, _TRIPLE_PRESSURE = 273.16, 611.657
-_BOILING_SLOPE, _SUBLIMATION_SLOPE = 4950.0, 6200.0
+_OVER_LIQUID, _OVER_ICE = (6808.0, 5.09), (6293.0, 0.555)
 _STEPS = 8
+_SALTIEST = 120.0  # g/kg
 
 
-def _vapour_pressure(
-    water: Fluid, t: Real, condensed: Callable[[Real], Real], slope: float
-) -> Real:
+def rough_vapour_pressure(T: Real, over_ice: bool) -> Real:
+    B, C = _OVER_ICE if over_ice else _OVER_LIQUID
+    exponent = B * (1 / _TRIPLE_TEMPERATURE - 1 / T) - C * jnp.log(T / _TRIPLE_TEMPERATURE)
+    return _TRIPLE_PRESSURE * jnp.exp(exponent)
+
+
+def rough_saturation_temperature(P: Real, over_ice: bool) -> Real:
+    (B, C), T = _OVER_ICE if over_ice else _OVER_LIQUID, _TRIPLE_TEMPERATURE
+    for _ in range(4):
+        rise = jnp.log(P / _TRIPLE_PRESSURE) + C * jnp.log(T / _TRIPLE_TEMPERATURE)
+        T = 1 / (1 / _TRIPLE_TEMPERATURE - rise / B)
+    return T
+
+
+def _vapour_pressure(water: Fluid, t: Real, condensed: Callable[[Real], Real], is_ice: bool) -> Real:
     """The pressure at which the vapour's Gibbs energy equals `condensed(p)`."""
     T = CELSIUS_ZERO + t
 
@@ -30,8 +42,18 @@ def _vapour_pressure(
         P = _TRIPLE_PRESSURE * jnp.exp(log_ratio)
         return water.gibbs_energy_at(T, P, "vapour") - condensed(sea_pressure(P))
 
-    guess = slope * (1 / _TRIPLE_TEMPERATURE - 1 / T)
+    guess = jnp.log(rough_vapour_pressure(T, is_ice) / _TRIPLE_PRESSURE)
     return _TRIPLE_PRESSURE * jnp.exp(solve(imbalance, guess, scale=1.0, steps=_STEPS))
+
+
+def _saturation_temperature(water: Fluid, P: Real, condensed: Callable[[Real], Real], is_ice: bool) -> Real:
+    """The t at which the vapour's Gibbs energy equals `condensed(t)`."""
+
+    def imbalance(t: Real) -> Real:
+        return water.gibbs_energy_at(CELSIUS_ZERO + t, P, "vapour") - condensed(t)
+
+    guess = rough_saturation_temperature(P, is_ice) - CELSIUS_ZERO
+    return solve(imbalance, guess, scale=CELSIUS_ZERO / 4, steps=_STEPS)
 
 
 def _vapour_enthalpy(water: Fluid, t: Real, P: Real) -> Real:
@@ -55,20 +77,30 @@ class Evaporation(eqx.Module):
             self.water,
             t,
             lambda p: self.seawater.water_chemical_potential(SA, t, p),
-            _BOILING_SLOPE,
+            is_ice=False,
         )
 
     @pointwise("boiling_temperature [degC]")
     def boiling_temperature(self, SA: Real, p: Real) -> Real:
         """The temperature, in °C, at which seawater boils at sea pressure `p`."""
-        P = absolute_pressure(p)
+        return _saturation_temperature(
+            self.water,
+            absolute_pressure(p),
+            lambda t: self.seawater.water_chemical_potential(SA, t, p),
+            is_ice=False,
+        )
 
-        def imbalance(t: Real) -> Real:
-            vapour = self.water.gibbs_energy_at(CELSIUS_ZERO + t, P, "vapour")
-            return vapour - self.seawater.water_chemical_potential(SA, t, p)
-
-        guess = 1 / (1 / _TRIPLE_TEMPERATURE - jnp.log(P / _TRIPLE_PRESSURE) / _BOILING_SLOPE)
-        return solve(imbalance, guess - CELSIUS_ZERO, scale=CELSIUS_ZERO, steps=_STEPS)
+    @pointwise("brine_salinity [g kg-1]")
+    def brine_salinity(self, t: Real, P: Real) -> Real:
+        """The Absolute Salinity, up to 120 g/kg, whose vapour pressure at `t` is `P` (Pa)."""
+        vapour, p = self.water.gibbs_energy_at(CELSIUS_ZERO + t, P, "vapour"), sea_pressure(P)
+        return solve(
+            lambda SA: self.seawater.water_chemical_potential(SA, t, p) - vapour,
+            35.0,
+            scale=100.0,
+            steps=_STEPS,
+            bounds=(fresh_water_floor(t), _SALTIEST),
+        )
 
     @pointwise("latent_heat_of_evaporation [J kg-1]")
     def latent_heat(self, SA: Real, t: Real) -> Real:
@@ -96,8 +128,14 @@ class Sublimation(eqx.Module):
     def pressure(self, t: Real) -> Real:
         """The absolute pressure, in Pa, of vapour over ice at `t` (°C)."""
         return _vapour_pressure(
-            self.water, t, lambda p: self.ice.gibbs_energy(t, p), _SUBLIMATION_SLOPE
+            self.water, t, lambda p: self.ice.gibbs_energy(t, p), is_ice=True
         )
+
+    @pointwise("sublimation_temperature [degC]")
+    def temperature(self, P: Real) -> Real:
+        """The temperature, in °C, of ice under vapour at the absolute pressure `P` (Pa)."""
+        p = sea_pressure(P)
+        return _saturation_temperature(self.water, P, lambda t: self.ice.gibbs_energy(t, p), is_ice=True)
 
     @pointwise("sublimation_enthalpy [J kg-1]")
     def enthalpy(self, t: Real) -> Real:

@@ -28,6 +28,11 @@ class Saturation(NamedTuple):
     vapour_density: Real
 
 
+def gibbs_from_helmholtz(f: Callable[[Real], Real], P: Real, density: Real) -> Real:
+    """g = f + P/rho, at the `density` that has the pressure P (Feistel 2008, Table 2)."""
+    return stationary_value(lambda rho: f(rho) + P / rho, density)
+
+
 class Fluid(Phase):
     """Properties of (T, rho) from a Helmholtz function `potential(T, rho)` in J/kg.
 
@@ -54,7 +59,7 @@ class Fluid(Phase):
         return Jet(gibbs_energy, t=T, p=P / PA_PER_DBAR), T, P
 
     def _legendre(self, T: Real, P: Real, root: Real) -> Real:
-        return stationary_value(lambda rho: self._potential(T, rho).value + P / rho, root)
+        return gibbs_from_helmholtz(lambda rho: self._potential(T, rho).value, P, root)
 
     @pointwise("pressure [Pa]")
     def pressure(self, T: Real, rho: Real) -> Real:

@@ -42,7 +42,7 @@ class Melting(eqx.Module):
 
     def liquid_enthalpy(self, SA: Real, CT: Real, p: Real) -> Real:
         is_liquid = CT >= self.line.CT_freezing(SA, p, 0) - _ROUNDING
-        return nan_unless(is_liquid, self._enthalpy(SA, CT, p))
+        return nan_unless(is_liquid | (SA < 0), self._enthalpy(SA, CT, p))
 
     def ice_enthalpy(self, t: Real, p: Real, margin: float = 0.0) -> Real:
         return nan_unless(
@@ -59,7 +59,7 @@ class Melting(eqx.Module):
             liquid = self._enthalpy(brine, self.seawater.conservative_temperature(brine, t, p), p)
         solid = self.ice.enthalpy(t, p)
         is_solid = t <= self.line.t_freezing(SA, p, 0) - _MARGIN
-        return nan_unless(is_solid, solid + SA / brine * (liquid - solid))
+        return nan_unless(is_solid | (SA < 0), solid + SA / brine * (liquid - solid))
 
     def _ratio(self, SA: Real, CT: Real, p: Real, SA_solid: Real, h_solid: Real) -> Real:
         """dSA/dCT as the first of a solid melts."""

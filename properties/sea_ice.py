@@ -2,41 +2,29 @@
 
 from typing import ClassVar
 
-import equinox as eqx
 import jax.numpy as jnp
 
-from .calculus import Real, fresh_water_floor, stationary_value
+from .calculus import Real
 from .calling import pointwise
 from .freezing import Freezing
+from .mixture import Mixture
 from .phase import GibbsPhase
 
 
-class SeaIceGibbs(eqx.Module):
-    """g = (1 - w) g_brine + w g_ice in J/kg, at the ice fraction w that makes it least."""
-
+class SeaIceGibbs(Mixture):
     freezing: Freezing
 
-    def __call__(self, SA: Real, t: Real, p: Real) -> Real:
-        seawater, ice = self.freezing.seawater, self.freezing.ice.gibbs_energy(t, p)
-        brine = self.brine_salinity(SA, t, p)
-        mixture = stationary_value(
-            lambda brine: ice + SA / brine * (seawater.gibbs_energy(brine, t, p) - ice), brine
-        )
-        frozen = jnp.where(self.is_pure_ice(SA, brine), ice, mixture)
-        return jnp.where(self.is_melted(SA, t, p), seawater.gibbs_energy(SA, t, p), frozen)
+    def solution(self, c: Real, t: Real, p: Real) -> Real:
+        return self.freezing.seawater.gibbs_energy(c, t, p)
 
-    def is_melted(self, SA: Real, t: Real, p: Real) -> Real:
-        return t >= self.freezing.temperature(SA, p)
+    def pure(self, t: Real, p: Real) -> Real:
+        return self.freezing.ice.gibbs_energy(t, p)
 
-    def is_pure_ice(self, SA: Real, brine: Real) -> Real:
-        """Salt-free ice needs no brine, so it has no lowest temperature."""
-        return (SA <= fresh_water_floor(SA)) & jnp.isnan(brine)
-
-    def brine_salinity(self, SA: Real, t: Real, p: Real) -> Real:
+    def equilibrium(self, c: Real, t: Real, p: Real) -> tuple[Real, Real]:
         # A melted point solves for harmless brine instead: a NaN would spoil reverse mode.
-        melted = self.is_melted(SA, t, p)
-        brine = self.freezing.brine_salinity(jnp.where(melted, -2.0, t), jnp.where(melted, 0.0, p))
-        return jnp.where(melted, SA, brine)
+        melted = t >= self.freezing.temperature(c, p)
+        state = jnp.where(melted, -2.0, t), jnp.where(melted, 0.0, p)
+        return self.freezing.brine_salinity(*state), melted
 
 
 class SeaIce(GibbsPhase):
@@ -60,11 +48,9 @@ class SeaIce(GibbsPhase):
     @pointwise("brine_salinity [g kg-1]")
     def brine_salinity(self, SA: Real, t: Real, p: Real) -> Real:
         """The Absolute Salinity of the liquid part, in g/kg."""
-        return self.potential.brine_salinity(SA, t, p)
+        return self.potential.composition(SA, t, p)
 
     @pointwise("ice_fraction [1]")
     def ice_fraction(self, SA: Real, t: Real, p: Real) -> Real:
         """The mass fraction of ice, 1 - SA/SA_brine."""
-        brine = self.brine_salinity(SA, t, p)
-        frozen = jnp.where(self.potential.is_pure_ice(SA, brine), 1.0, 1 - SA / brine)
-        return jnp.where(self.potential.is_melted(SA, t, p), 0.0, frozen)
+        return self.potential.pure_fraction(SA, t, p)

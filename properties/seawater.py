@@ -9,7 +9,15 @@ import numpy as np
 
 from .calculus import Jet, Real, fresh_water_floor, nan_unless, solve, stationary_value
 from .calling import FreshWater, pointwise
-from .constants import CELSIUS_ZERO, CP0, GAS_CONSTANT, GRAMS_PER_KG, PA_PER_DBAR, SALT_MOLAR_MASS
+from .constants import (
+    CELSIUS_ZERO,
+    CP0,
+    GAS_CONSTANT,
+    GRAMS_PER_KG,
+    PA_PER_DBAR,
+    SALT_MOLAR_MASS,
+    WATER_MOLAR_MASS,
+)
 from .equation_of_state import EquationOfState
 from .phase import GibbsPhase, derivative_behaviour, derivative_label, tuned
 
@@ -26,6 +34,12 @@ def moles_per_salinity(SA: Real) -> Real:
 
 def _enthalpy_derivative_label(_: "Seawater", order: Sequence[int]) -> list[str]:
     return [derivative_label("enthalpy", ("g kg-1", "J kg-1 K-1", "Pa"), order)]
+
+
+def _mixing(quantity: Any, SA1: Real, SA2: Real, w1: Real, t: Real, p: Real) -> Real:
+    w2 = 1 - w1
+    change = quantity(w1 * SA1 + w2 * SA2, t, p) - w1 * quantity(SA1, t, p) - w2 * quantity(SA2, t, p)
+    return nan_unless((w1 >= 0) & (w2 >= 0), change)
 
 
 class Seawater(GibbsPhase):
@@ -93,6 +107,25 @@ class Seawater(GibbsPhase):
         per_salt = jnp.where(SA < _DILUTE, integral, difference / SA)
         return per_salt / (moles_per_salinity(SA) * GAS_CONSTANT * (CELSIUS_ZERO + t))
 
+    @pointwise("water_activity [1]")
+    def water_activity(self, SA: Real, t: Real, p: Real) -> Real:
+        """exp(M_W (mu^W - g^W)/(R T)), the activity of the water (IOC et al. 2010, eq. 3.40.10)."""
+        lowering = self.water_chemical_potential(SA, t, p) - self.gibbs_energy(0, t, p)
+        return jnp.exp(WATER_MOLAR_MASS / GRAMS_PER_KG * lowering / (GAS_CONSTANT * (CELSIUS_ZERO + t)))
+
+    @pointwise("activity_coefficient [1]", fresh_water=FreshWater.SLOPE_DIVERGES)
+    def activity_coefficient(self, SA: Real, t: Real, p: Real) -> Real:
+        """The mean molal activity coefficient of sea salt, 1 in fresh water (section 3.40).
+
+        Its logarithm is the salt's chemical potential over R T, less that of the ideal solution,
+        integrated from SA = 0.
+        """
+        ideal, total = self.dilution_coefficient(0, t, p), jnp.log1p(-SA / GRAMS_PER_KG)
+        for x, weight in zip(((_NODES + 1) / 2).tolist(), _WEIGHTS.tolist(), strict=True):
+            actual = (1 - SA * x * x / GRAMS_PER_KG) * self.dilution_coefficient(SA * (x * x), t, p)
+            total += weight / x * (actual / ideal - 1)
+        return jnp.exp(total)
+
     @pointwise("osmotic_pressure [dbar]")
     def osmotic_pressure(self, SA: Real, t: Real, p: Real) -> Real:
         """The excess pressure, in dbar, that holds seawater in balance with pure water at `p`.
@@ -119,10 +152,17 @@ class Seawater(GibbsPhase):
 
         `w1` is the mass fraction of the first sample (Feistel 2008, eq. 6.39).
         """
-        w2 = 1 - w1
-        mixed = self.enthalpy(w1 * SA1 + w2 * SA2, t, p)
-        change = mixed - w1 * self.enthalpy(SA1, t, p) - w2 * self.enthalpy(SA2, t, p)
-        return nan_unless((w1 >= 0) & (w2 >= 0), change)
+        return _mixing(self.enthalpy, SA1, SA2, w1, t, p)
+
+    @pointwise("entropy_of_mixing [J kg-1 K-1]", fresh_water=FreshWater.SLOPE_DIVERGES)
+    def entropy_of_mixing(self, SA1: Real, SA2: Real, w1: Real, t: Real, p: Real = 0) -> Real:
+        """Final minus initial entropy, in J/(kg K), of the mixing in `heat_of_mixing`."""
+        return _mixing(self.entropy, SA1, SA2, w1, t, p)
+
+    @pointwise("volume_of_mixing [m3 kg-1]")
+    def volume_of_mixing(self, SA1: Real, SA2: Real, w1: Real, t: Real, p: Real = 0) -> Real:
+        """Final minus initial specific volume, in m^3/kg, of the mixing in `heat_of_mixing`."""
+        return _mixing(self.specific_volume, SA1, SA2, w1, t, p)
 
     @pointwise("potential_temperature")
     def potential_temperature(self, SA: Real, t: Real, p: Real, p_ref: Real = 0) -> Real:

@@ -37,6 +37,8 @@ def test_every_seawater_property():
         "dilution_coefficient": 2 * A * SA, "barodiffusion_ratio": -1e4 * p * B / (2 * A),
         "osmotic_coefficient": excess / (SA / (31.4038218 * (1 - SA / 1000)) * 8.314472 * T),
         "osmotic_pressure": P * np.expm1(excess / (R * T)) / 1e4,
+        "water_activity": np.exp(-0.018015268 * excess / (8.314472 * T)),
+        "activity_coefficient": np.inf,  # It has no ideal solution to tend to.
         "potential_temperature": theta - 273.15, "potential_enthalpy": potential_enthalpy,
         "potential_density": 1 / (R * theta / 101325 - B * SA),
         "conservative_temperature": potential_enthalpy / 3991.86795711963,

@@ -11,8 +11,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from ..data.files import convert_file
-from ..data.job import Job
+from ..data.files import Request, convert_files
 from ..data.options import COLUMN_KEYS, Options
 from .interrupts import stop_if_requested
 
@@ -26,7 +25,13 @@ class Decimal(enum.StrEnum):
 
 
 def convert(
-    source: Annotated[Path, typer.Argument(metavar="IN", help="A .cnv, CSV, TSV or NetCDF file.")],
+    source: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="IN...",
+            help="A text table, NetCDF file or Zarr store, perhaps .gz or .bz2; or several on one grid.",
+        ),
+    ],
     output: Annotated[Path, Option("-o", "--output", help="The .csv or .nc file to write.")],
     properties: Annotated[
         list[str] | None, Option(metavar="NAME,...", help="What to add, instead of the usual six.")
@@ -53,21 +58,37 @@ def convert(
         Path | None, Option(help="Draw a T-S diagram and profiles in this .png.")
     ] = None,
     scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Convert NetCDF on this Dask cluster.")
+        str | None, Option(metavar="ADDRESS", help="Convert NetCDF or Zarr on this Dask cluster.")
     ] = None,
     encoding: Annotated[str | None, Option(help="The encoding of a text file.")] = None,
     decimal: Annotated[Decimal | None, Option(help="The decimal mark of a text file.")] = None,
+    pressure: Annotated[
+        float | None, Option(metavar="DBAR", help="Sea pressure of all points, dbar.")
+    ] = None,
+    ignore_flags: Annotated[
+        bool, Option("--ignore-flags", help="Heed no quality flag and no valid range.")
+    ] = False,
 ) -> None:
     """Add TEOS-10 variables to a file, keeping all its rows and columns."""
     names = properties and [name.strip() for group in properties for name in group.split(",")]
     columns, units = _pairs(column, "--column"), _pairs(unit, "--unit")
     options = Options(
-        names, columns, units, lon, lat, reference_salinity, sigma_t, sigma_SP, sigma_p
+        names,
+        columns,
+        units,
+        lon,
+        lat,
+        reference_salinity,
+        sigma_t,
+        sigma_SP,
+        sigma_p,
+        pressure,
+        ignore_flags,
     )
     mark = decimal and {Decimal.POINT: ".", Decimal.COMMA: ","}[decimal]
     with _progress_bar() as progress:
-        report = convert_file(
-            Job(source, output, options, encoding, mark, scheduler, plot, progress)
+        report = convert_files(
+            Request(source, output, options, encoding, mark, scheduler, plot, progress)
         )
     print(*report, *(f"wrote {path}" for path in (output, plot) if path), sep="\n")
 

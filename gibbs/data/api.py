@@ -3,14 +3,19 @@
 import logging
 import re
 from collections.abc import Mapping, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
+
+import numpy as np
 
 from ..properties.calling.arguments import is_instance
-from .datasets import convert_dataset
+from .compute.stream import lazily, stream
 from .errors import ConversionError
-from .frames import convert_frame
+from .identify.history import recall
+from .identify.plan import make_plan
+from .model import RECORD, block_shape
 from .options import Options
-from .report import RECORD
+from .read.in_memory import from_dataset, from_frame
+from .report import Report
 
 Data = TypeVar("Data")
 
@@ -27,6 +32,8 @@ def convert(
     sigma_t: float | None = None,
     sigma_SP: float | None = None,
     sigma_p: float | None = None,
+    pressure: float | None = None,
+    ignore_flags: bool = False,
 ) -> Data:
     """A copy of an xarray Dataset or a pandas DataFrame with TEOS-10 variables added.
 
@@ -42,6 +49,8 @@ def convert(
         reference_salinity: Take SA to be Reference Salinity, which needs no position.
         sigma_t, sigma_SP, sigma_p: Independent standard uncertainties of temperature (K),
             Practical Salinity and pressure (dbar). Any of them adds `<name>_uncertainty`.
+        pressure: One sea pressure for all points, in dbar.
+        ignore_flags: Heed no quality flag and no valid range.
     """
     is_dataset = is_instance(data, "xarray", "Dataset")
     if not is_dataset and not is_instance(data, "pandas", "DataFrame"):
@@ -49,21 +58,44 @@ def convert(
             f"convert takes an xarray Dataset or a pandas DataFrame; got {type(data).__name__}"
         )
     try:
-        options = Options(
-            properties,
-            columns or {},
-            units or {},
-            lon,
-            lat,
-            reference_salinity,
-            sigma_t,
-            sigma_SP,
-            sigma_p,
-        )
-        result = (convert_dataset if is_dataset else convert_frame)(data, options)
+        given = (lon, lat, reference_salinity, sigma_t, sigma_SP, sigma_p, pressure, ignore_flags)
+        result = _convert(data, is_dataset, Options(properties, columns or {}, units or {}, *given))
     except ConversionError as error:
         raise ConversionError(_as_keywords(str(error))) from None
     logging.getLogger("gibbs").info("%s", result.attrs[RECORD])
+    return result
+
+
+def _convert(source: Any, is_dataset: bool, options: Options) -> Any:
+    data, history = recall((from_dataset if is_dataset else from_frame)(source))
+    plan, frame = make_plan(data, history, options)
+    field, report = frame.field, Report(plan)
+    lazy = [x.variable for x in plan.sources if x.variable.is_lazy]
+    if lazy and 0 not in field.shape:
+        chunks = {
+            dim: n
+            for v in (*lazy, field)
+            if v.is_lazy
+            for dim, n in zip(v.dims, v.chunks or (), strict=False)
+        }
+        values = lazily(plan, frame, [chunks.get(dim, size) for dim, size in field.sizes.items()])
+    else:
+        values = [np.empty(field.shape) for _ in plan.outputs]
+        for place, converted in stream(plan, frame, block_shape(field.shape, field.chunks)):
+            report.count(converted)
+            for whole, part in zip(values, converted.values.values(), strict=True):
+                whole[tuple(place.values())] = part
+        report.require_results()
+    added = dict(zip(plan.outputs, values, strict=True))
+    if is_dataset:
+        variables = {
+            name: (field.dims, x, plan.outputs[name].attributes) for name, x in added.items()
+        }
+        return source.assign(variables).assign_attrs(report.attributes())
+    result, known = source.assign(**added), source.attrs.get("units")
+    units = {name: quantity.units for name, quantity in plan.outputs.items()}
+    result.attrs = source.attrs | report.attributes()
+    result.attrs["units"] = (known if isinstance(known, dict) else {}) | units
     return result
 
 
@@ -71,6 +103,9 @@ def _as_keywords(message: str) -> str:
     """Messages name the options of the command line; these are the same ones in Python."""
     message = re.sub(r"--(column|unit) (\w+)=([\w-]+)", r'\1s={"\2": "\3"}', message)
     message = message.replace("--reference-salinity", "reference_salinity=True")
+    message = message.replace("--ignore-flags", "ignore_flags=True")
     return re.sub(
-        r"--(lon|lat|properties|sigma-\w+)", lambda m: f"{m[1].replace('-', '_')}=", message
+        r"--(lon|lat|pressure|properties|sigma-\w+)",
+        lambda m: f"{m[1].replace('-', '_')}=",
+        message,
     )

@@ -1,62 +1,124 @@
-"""Conversion of a file of any format to CSV or NetCDF."""
+"""The route from files of any format to CSV or NetCDF."""
 
-from contextlib import ExitStack
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
+from .compute.stream import Stream, stream
 from .errors import ConversionError, require_extra
-from .formats.netcdf_input import is_netcdf
-from .job import NETCDF_SUFFIXES, Job
-from .netcdf_files import convert_netcdf_file
-from .plot import PLOT_SUFFIXES, save_plot
-from .replacing import replacing
-from .text_files import convert_text_file
+from .identify.history import recall
+from .identify.plan import make_plan
+from .model import block_shape
+from .options import Options
+from .read.in_memory import is_zarr
+from .read.sources import NETCDF_SUFFIXES, Hints, read_files
+from .report import Report
+from .write.csv import write_csv
+from .write.netcdf import write_netcdf
+from .write.plot import PLOT_SUFFIXES, save_plot
+from .write.replacing import replacing
 
-_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".cnv")
+_MOST_PLOTTED = 50_000
+_CELLS_AT_ONCE = 2**19
 
 
-def convert_file(job: Job) -> list[str]:
+@dataclass(frozen=True)
+class Request:
+    """`progress` is told what share of the work is done."""
+
+    sources: Sequence[Path]
+    target: Path
+    options: Options = field(default_factory=Options)
+    encoding: str | None = None
+    decimal_mark: str | None = None
+    scheduler: str | None = None
+    plot: Path | None = None
+    progress: Callable[[float], None] = lambda share: None
+
+    @property
+    def writes_netcdf(self) -> bool:
+        return self.target.suffix.lower() in NETCDF_SUFFIXES
+
+
+def convert_files(request: Request) -> list[str]:
     """Convert, and return the report. If anything fails, no file is written or changed."""
-    _check_paths(job)
-    with ExitStack() as stack:
-        output = stack.enter_context(replacing(job.target))
-        picture = job.plot and stack.enter_context(replacing(job.plot))
+    _check_paths(request)
+    samples: list[np.ndarray] = []
+    with ExitStack() as stack, warnings.catch_warnings(action="ignore"):
+        output = stack.enter_context(replacing(request.target))
         try:
-            report = (convert_netcdf_file if _reads_netcdf(job) else convert_text_file)(job, output)
+            report = _convert(request, output, samples)
         except ConversionError as error:
-            raise ConversionError(f"{job.source}: {error}") from None
-        if job.plot and picture:
-            save_plot(np.hstack(job.samples), job.source.name, picture, job.plot.suffix)
-    return [*report.lines(), *(f"note: {note}" for note in job.notes)]
+            raise ConversionError(f"{', '.join(map(str, request.sources))}: {error}") from None
+        if request.plot:
+            picture = stack.enter_context(replacing(request.plot))
+            save_plot(np.hstack(samples), request.sources[0].name, picture, request.plot.suffix)
+    return report.lines()
 
 
-def _check_paths(job: Job) -> None:
-    if not job.source.is_file():
-        problem = "is not a regular file" if job.source.exists() else "does not exist"
-        raise ConversionError(f"the input {job.source} {problem}")
-    for path in filter(None, (job.target, job.plot)):
-        if path.exists() and path.samefile(job.source):
-            raise ConversionError(
-                f"{path} is the input, which is never overwritten; choose another name"
+def _convert(request: Request, output: Path, samples: list[np.ndarray]) -> Report:
+    names = list(request.options.columns.values())
+    with ExitStack() as stack:
+        hints = Hints(request.encoding, request.decimal_mark, names, output.parent)
+        data, history = recall(read_files(request.sources, hints, stack))
+        plan, frame = make_plan(data, history, request.options)
+        total, report, scheduler = math.prod(frame.field.shape), Report(plan), request.scheduler
+        if not total:
+            raise ConversionError("the file holds no data: one of its dimensions is empty")
+        if scheduler and data.is_table:
+            report.notes.append("--scheduler is for NetCDF and Zarr; this file was converted here")
+            scheduler = None
+        # Rows follow each other in C order, whatever the chunks of the source.
+        stored = frame.field.chunks if request.writes_netcdf or data.is_table else None
+        in_cells = data.is_table or not request.writes_netcdf
+        most = max(_CELLS_AT_ONCE // (len(data.variables) + len(plan.outputs)), 1)
+        block = block_shape(frame.field.shape, stored, most if in_cells else None)
+        # An odd stride keeps clear of the round lengths that grids have.
+        sample_every = total // _MOST_PLOTTED | 1 if request.plot else 0
+        blocks = stack.enter_context(closing(stream(plan, frame, block, sample_every, scheduler)))  # type: ignore[type-var]
+
+        def counted() -> Stream:
+            done = 0
+            for place, converted in blocks:
+                report.count(converted)
+                samples.append(converted.sample)
+                yield place, converted
+                request.progress((done := done + converted.size) / total)
+            report.require_results()
+
+        if request.writes_netcdf:
+            write_netcdf(output, frame, plan, block, counted(), report)
+        else:
+            write_csv(output, frame, plan, counted(), report)
+    return report
+
+
+def _check_paths(request: Request) -> None:
+    for source in request.sources:
+        if not (source.is_file() or is_zarr(source)):
+            problem = (
+                "is not a regular file or a Zarr store" if source.exists() else "does not exist"
             )
-    if job.writes_netcdf:
+            raise ConversionError(f"the input {source} {problem}")
+        for path in filter(None, (request.target, request.plot)):
+            if path.exists() and path.samefile(source):
+                raise ConversionError(
+                    f"{path} is the input, which is never overwritten; choose another name"
+                )
+    if request.writes_netcdf:
         require_extra("writing NetCDF", "netCDF4")
-    elif job.target.suffix.lower() != ".csv":
+    elif request.target.suffix.lower() != ".csv":
         raise ConversionError(
-            f"the output {job.target} must end in .csv or .nc, which sets its format"
+            f"the output {request.target} must end in .csv or .nc, which sets its format"
         )
-    if job.plot:
+    if request.plot:
         require_extra("--plot", "matplotlib")
-        if job.plot.suffix.lower() not in PLOT_SUFFIXES:
-            raise ConversionError(f"the plot {job.plot} must end in {', '.join(PLOT_SUFFIXES)}")
-
-
-def _reads_netcdf(job: Job) -> bool:
-    found, suffix = is_netcdf(job.source), job.source.suffix.lower()
-    if found and suffix in _TEXT_SUFFIXES:
-        raise ConversionError(
-            "the file is binary NetCDF, not a text table; rename it to end in .nc"
-        )
-    if not found and suffix in NETCDF_SUFFIXES:
-        raise ConversionError("the file is not NetCDF, or is truncated before its first bytes")
-    return found
+        if request.plot.suffix.lower() not in PLOT_SUFFIXES:
+            raise ConversionError(f"the plot {request.plot} must end in {', '.join(PLOT_SUFFIXES)}")
+        if not request.plot.resolve().parent.is_dir():
+            raise ConversionError(f"cannot write {request.plot}: its folder does not exist")

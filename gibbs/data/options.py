@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from .compute.outputs import output_names
 from .errors import ConversionError
-from .kinds import Kind, Role
-from .outputs import output_names
+from .identify.kinds import Kind, Role
 
 COLUMN_KEYS: dict[str, Kind | Role] = {
     **{kind.key: kind for kind in Kind},
@@ -29,6 +29,8 @@ class Options:
     sigma_t: float | None = None
     sigma_SP: float | None = None
     sigma_p: float | None = None
+    pressure: float | None = None
+    ignore_flags: bool = False
 
     def __post_init__(self) -> None:
         if self.properties is not None:
@@ -46,9 +48,12 @@ class Options:
         for role in Role:
             if len(keys := self._keys_for(role)) > 1:
                 raise ConversionError(f"name one column for the {role}, not {' and '.join(keys)}")
+        if self.pressure is not None and self._keys_for(Role.PRESSURE):
+            raise ConversionError("give either --pressure or a column for the pressure, not both")
         for name, value, kind in (
             ("--lon", self.lon, Kind.LONGITUDE),
             ("--lat", self.lat, Kind.LATITUDE),
+            ("--pressure", self.pressure, Kind.SEA_PRESSURE),
         ):
             if value is not None and not kind.lowest <= value <= kind.highest:
                 raise ConversionError(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import jax.numpy as jnp
 
-from ..freezing_fit import freezing_polynomial
+from ..freezing_fit import AirFreeFreezing, freezing_polynomial
 from ..potentials.seawater_iapws08 import freezing_temperature_fit
 from ..properties.calculus import Jet, Real, nan_unless, solve
 from ..properties.freezing import air_depression
@@ -20,7 +20,7 @@ _SECOND = "second_conservative_temperature [degC]"
 
 def _roots(density: Callable[..., Real], rho: Real, SA: Real, p: Real) -> tuple[Real, Real]:
     """The temperatures above and below that of maximum density at which `density` is `rho`."""
-    coldest = freezing_polynomial(SA, p, 0) - 1
+    coldest = AirFreeFreezing()(SA, p) - 1
     centre = solve(
         lambda T: Jet(density, S=SA, T=T, p=p).T,
         jnp.maximum(4.1 - 0.225 * SA - 2e-3 * p, coldest),
@@ -56,7 +56,7 @@ def CT_from_rho(rho: Real, SA: Real, p: Real) -> tuple[Real, ...]:
     The second result is the colder answer where there are two, and otherwise NaN. Answers
     below the freezing point or above 40 °C are NaN.
     """
-    return _liquid(_roots(fitted.rho, rho, SA, p), freezing_polynomial(SA, p, 0))
+    return _liquid(_roots(fitted.rho, rho, SA, p), AirFreeFreezing()(SA, p))
 
 
 @pointwise("conservative_temperature", _SECOND)

@@ -1,5 +1,12 @@
-"""gsw's salinity functions: those of `gibbs.salinity`, but for two that have no Baltic rule."""
+"""gsw's salinity functions: those of `gibbs.salinity`, but for negative values and the Baltic."""
 
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import jax.numpy as jnp
+
+from .. import salinity
 from ..properties.calculus import Real
 from ..properties.calling import FreshWater
 from ..salinity import (
@@ -9,25 +16,18 @@ from ..salinity import (
     Hill_ratio_at_SP2,
     R_from_SP,
     SA_from_rho_t_exact,
-    SA_from_SP,
-    SA_from_SP_Baltic,
     SP_from_C,
     SP_from_R,
-    SP_from_SA,
-    SP_from_SA_Baltic,
     SP_from_SK,
     SP_from_SR,
     SP_from_Sstar,
     SP_salinometer,
-    SR_from_SP,
-    Sstar_from_SP,
     deltaSA_atlas,
     deltaSA_from_rho_t_exact,
-    deltaSA_from_SP,
     ionic_strength_from_SA,
     molality_from_SA,
 )
-from .families import pointwise
+from .families import alias, pointwise
 
 __all__ = [
     "SAAR", "C_from_SP", "Fdelta", "Hill_ratio_at_SP2", "R_from_SP", "SA_Sstar_from_SP",
@@ -36,6 +36,27 @@ __all__ = [
     "SP_salinometer", "SR_from_SP", "Sstar_from_SA", "Sstar_from_SP", "deltaSA_atlas",
     "deltaSA_from_SP", "deltaSA_from_rho_t_exact", "ionic_strength_from_SA", "molality_from_SA",
 ]  # fmt: skip
+
+
+def _continued(linear: Any) -> Callable[..., Real]:
+    """A function that is linear in SP, carried on below zero as gsw does."""
+
+    @functools.wraps(linear, assigned=("__name__", "__qualname__"))
+    def function(SP: Real, *place: Real) -> Real:
+        mirrored = 2 * linear(0.0, *place) - linear(-SP, *place)
+        return jnp.where(SP < 0, mirrored, linear(SP, *place))
+
+    function.__doc__ = f"`gibbs.salinity.{linear.__name__}`, in g/kg, carried on to negative SP."
+    return pointwise(*linear.__wrapped__.labels())(function)
+
+
+SA_from_SP = _continued(salinity.SA_from_SP)
+SA_from_SP_Baltic = _continued(salinity.SA_from_SP_Baltic)
+SR_from_SP = _continued(salinity.SR_from_SP)
+Sstar_from_SP = _continued(salinity.Sstar_from_SP)
+deltaSA_from_SP = _continued(salinity.deltaSA_from_SP)
+SP_from_SA = alias(salinity.SP_from_SA, "SP_from_SA", "")
+SP_from_SA_Baltic = alias(salinity.SP_from_SA_Baltic, "SP_from_SA_Baltic", "")
 
 
 @pointwise("absolute_salinity")

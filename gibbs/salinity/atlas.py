@@ -19,7 +19,7 @@ from ..properties.calling import pointwise
 
 ATLAS_VERSION = "3.06.16 (15 May 2011)"
 
-_SPACING, _SOUTH, _ROWS, _COLUMNS, _LEVELS = 4, -86, 45, 91, 45
+_SPACING, SOUTHERN_EDGE, _ROWS, _COLUMNS, _LEVELS = 4, -86, 45, 91, 45
 _CORNERS = ((0, 0), (1, 0), (0, 1), (1, 1))  # steps east and north
 _MISSING = 1e90
 
@@ -83,13 +83,13 @@ def _wrapped(lon: Real) -> Real:
 
 def _cell(lon: Real, lat: Real) -> tuple[Real, Real, Real]:
     """The index of the cell, and the position in it from 0 to 1 eastward and northward."""
-    x, y = _wrapped(lon) / _SPACING, (lat - _SOUTH) / _SPACING
+    x, y = _wrapped(lon) / _SPACING, (lat - SOUTHERN_EDGE) / _SPACING
     column, row = jnp.clip(jnp.floor(x), 0, _COLUMNS - 2), jnp.clip(jnp.floor(y), 0, _ROWS - 2)
     return (column * _ROWS + row).astype(np.int32), x - column, y - row
 
 
 def _on_atlas(lat: Real) -> Real:
-    return (lat >= _SOUTH) & (lat <= 90)
+    return (lat >= SOUTHERN_EDGE) & (lat <= 90)
 
 
 def _look_up(name: str, p: Real, lon: Real, lat: Real) -> Real:

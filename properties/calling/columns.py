@@ -95,7 +95,7 @@ def _in_blocks(
         part, blocks = slice(start, start + height), [np.full((height, w), fill) for w in widths]
         for block, row in zip(blocks, rows, strict=True):
             block[: len(row[part]), : row.shape[1]] = row[part]
-        with jax.enable_x64(True), jax.disable_jit(False):
+        with jax.enable_x64(True), jax.disable_jit(False), jax.debug_nans(False):  # of padding
             outputs = compiled(*known, *blocks)
         for result, output in zip(results, outputs, strict=True):
             output = np.asarray(output).reshape(height, -1)

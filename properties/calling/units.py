@@ -11,7 +11,7 @@ _UNITS = {
     "degC": "t CT pt pt0 t68 t48 t90 CT_ref t_Ih t_seaice pt0_ice t_ice",
     "K": "T",
     "dbar": "p p_ref p_i p_shallow p_deep pw max_dp delta_p p_Neutral_Density",
-    "Pa": "P Absolute_Pressure",
+    "Pa": "P P_ref Absolute_Pressure",
     "degree": "lon lat",
     "m": "z depth thickness reference_depth",
     "kg/m^3": "rho rho_ice sigma0 sigma1 sigma2 threshold Neutral_Density gamma_n spycnl",
@@ -24,6 +24,7 @@ _UNITS = {
     "m/s": "gamma_T gamma_S",
     "dimensionless": "SP R Rt q w1 w_Ih w_seaice saturation_fraction",
 }
+_PRACTICAL = ("psu", "practical_salinity_unit")
 _UNIT_OF = {name: unit for unit, names in _UNITS.items() for name in names.split()}
 
 
@@ -42,15 +43,13 @@ def _converted(value: Any, name: str, overrides: Mapping[str, str]) -> Any:
     if not is_instance(value, "pint", "Quantity"):
         return value
     unit = overrides.get(name, _UNIT_OF.get(name))
-    # To pint a pure number, an angle and g/kg are all one dimension, so it would scale 35 to 35000.
     is_bare = value.units == type(value)(1).units
-    if is_bare and unit in (None, "g/kg", "degree"):
+    if name in ("S", "SP", "S_ref") and (is_bare or str(value.units) in _PRACTICAL):
         return value.magnitude
-    if name == "SP" and not is_bare and str(value.units) not in ("psu", "practical_salinity_unit"):
-        unit = None
-    elif name == "SP":
+    if is_bare and unit is None:
         return value.magnitude
-    if unit is None:
+    # To pint a pure number, an angle and kg/kg are all one, so that 35 might be 35000 g/kg.
+    if unit is None or name == "SP" or (is_bare and unit in ("g/kg", "degree")):
         raise TypeError(f"{name} cannot be converted from {value.units}; pass its magnitude")
     try:
         return value.m_as(unit)

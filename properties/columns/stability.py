@@ -10,6 +10,7 @@ from jax import Array, lax
 
 from ..calculus import Real, nan_unless
 from ..calling import FreshWater, pointwise
+from ..calling.arguments import array_module
 from ..constants import MEAN_GRAVITY, PA_PER_DBAR
 from ..equation_of_state import EquationOfState
 from ..height import RADIANS, Height
@@ -40,14 +41,6 @@ class Stability(eqx.Module):
         v, alpha, beta = self._coefficients((SA1 + SA2) / 2, (CT1 + CT2) / 2, p)
         return v, alpha * (CT1 - CT2), beta * (SA1 - SA2)
 
-    def _coefficients(self, *state: Real) -> Results:
-        eos = self.eos
-        return (
-            eos.specific_volume(*state),
-            eos.thermal_expansion(*state),
-            eos.haline_contraction(*state),
-        )
-
     def _gravity(self, lat: Real, p: Real) -> Real:
         if lat is None:
             return MEAN_GRAVITY
@@ -63,22 +56,36 @@ class Stability(eqx.Module):
         gravity = (self._gravity(lat1, p1) + self._gravity(lat2, p2)) / 2
         return (gravity**2 * (thermal - haline) / (v * PA_PER_DBAR * (p2 - p1)),)
 
-    @pointwise(*LEAST, fresh_water=FreshWater.PLAIN)
-    def least_buoyancy(
+    @pointwise("specific_volume", "thermal_expansion", "haline_contraction")
+    def _coefficients(self, SA: Real, CT: Real, p: Real) -> Results:
+        eos, state = self.eos, (SA, CT, p)
+        return (
+            eos.specific_volume(*state),
+            eos.thermal_expansion(*state),
+            eos.haline_contraction(*state),
+        )
+
+    @pointwise(N2, "lower_is_less [1]", fresh_water=FreshWater.PLAIN)
+    def _lesser(
         self, SA1: Real, SA2: Real, CT1: Real, CT2: Real, p1: Real, p2: Real,
         lat1: Real = None, lat2: Real = None,
     ) -> Results:  # fmt: skip
-        """The lesser N^2 by the coefficients of either level, with them and the differences."""
-        dSA, dCT, dp = SA2 - SA1, CT2 - CT1, p2 - p1
-
-        def at(SA: Real, CT: Real, p: Real, lat: Real) -> Results:
+        def at(SA: Real, CT: Real, p: Real, lat: Real) -> Real:
             v, alpha, beta = self._coefficients(SA, CT, p)
-            rate = self._gravity(lat, p) ** 2 / (v * PA_PER_DBAR * dp)
-            return rate * (beta * dSA - alpha * dCT), p, v, alpha, beta
+            rate = self._gravity(lat, p) ** 2 / (v * PA_PER_DBAR * (p2 - p1))
+            return rate * (beta * (SA2 - SA1) - alpha * (CT2 - CT1))
 
         upper, lower = at(SA1, CT1, p1, lat1), at(SA2, CT2, p2, lat2)
-        pairs = zip(lower, upper, strict=True)
-        return *(jnp.where(lower[0] < upper[0], *pair) for pair in pairs), dSA, dCT, dp
+        return jnp.where(lower < upper, lower, upper), lower < upper
+
+    def least_buoyancy(self, *sides: Real) -> Results:
+        """The lesser N^2 by the coefficients of either level; then `LEAST` of the arguments of `buoyancy`."""
+        N2, is_lower = self._lesser(*sides)
+        xp = array_module([N2])
+        sides = tuple(xp.asarray(x, N2.dtype) + xp.zeros_like(N2) for x in sides[:6])
+        pairs = list(zip(sides[::2], sides[1::2], strict=True))
+        state = [xp.where(is_lower, lower, upper) for upper, lower in pairs]
+        return N2, state[2], *self._coefficients(*state), *(lower - upper for upper, lower in pairs)
 
     @pointwise(*TURNER, fresh_water=FreshWater.PLAIN)
     def turner(self, SA1: Real, SA2: Real, CT1: Real, CT2: Real, p1: Real, p2: Real) -> Results:

@@ -11,7 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from gibbs.cli.app import run
-from gibbs.data.formats import csv_output
+from gibbs.data.write import csv as csv_output
 
 from ..support import ROOT
 from .expected import PLAIN

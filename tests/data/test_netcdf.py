@@ -1,7 +1,5 @@
 """Argo profiles and CF grids, streamed here and on a cluster. The fixtures are synthetic."""
 
-import functools
-
 import gsw
 import netCDF4
 import numpy as np
@@ -9,7 +7,7 @@ import pytest
 import xarray as xr
 from numpy.testing import assert_array_equal
 
-from gibbs.data import blocks, netcdf_files
+from gibbs.data import model
 
 from .expected import SP, assert_like_gsw, lat, lon, p, t
 
@@ -108,7 +106,7 @@ def test_damaged_and_unusable_files_are_refused(convert, tmp_path):
 @pytest.fixture
 def grid(tmp_path, monkeypatch):
     """A packed model grid with land, cut into many blocks; and the cast that gsw should see."""
-    monkeypatch.setattr(netcdf_files, "block_shape", functools.partial(blocks.block_shape, most=50))
+    monkeypatch.setattr(model, "BLOCK_SIZE", 50)
     rng, dims = np.random.default_rng(0), ("time", "lev", "y", "x")
     salinity, theta = (
         rng.uniform(33, 36, (2, 4, 5, 6)).round(3),

@@ -137,7 +137,7 @@ def test_bad_values_are_counted_and_their_rows_kept(convert):
         "an implausible practical salinity",
         "no value for in-situ",
         "no number",
-        "a state beyond",
+        "a latitude south of the atlas",
     ]:
         assert f"1 with {cause}" in result.report
     assert "converted 3 of 9" in result.report

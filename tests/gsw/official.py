@@ -41,9 +41,11 @@ CHECKS = list(_read_checks())
 
 
 @functools.cache
-def check_values():
+def check_values(matlab=False):
     with np.load(FOLDER / "gsw_cv_v3_0.npz") as stored:
         values = dict(stored)
+    if matlab:
+        return values
     # Python's gsw interpolates with pchip, and keeps its own values for that.
     for name in ("geo_strf_dyn_height", "geo_strf_steric_height", "geo_strf_velocity"):
         values[name] = np.load(FOLDER / f"{name}.npy")

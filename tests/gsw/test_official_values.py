@@ -7,6 +7,7 @@ import gibbs.gsw
 
 from .cases import by_function
 from .official import CHECKS, check_values, run
+from .test_matlab_rest import CHECKS as MATLAB_ONLY
 
 # Official values that are themselves off. test_where_gsw_is_inexact proves ours against mpmath.
 INEXACT = {
@@ -18,7 +19,7 @@ INEXACT = {
 UNCHECKED = {"melting_seaice_into_seawater", "geostrophic_velocity", "deltaSA_atlas"}
 
 _USABLE = {c.function for c in CHECKS if any(key not in INEXACT for key, *_ in c.comparisons)}
-NAMES = sorted(_USABLE & set(gibbs.gsw.__all__) - UNCHECKED)
+NAMES = sorted(_USABLE & set(gibbs.gsw.__all__) - UNCHECKED - set(MATLAB_ONLY))
 
 
 @pytest.mark.parametrize("name", by_function(NAMES))

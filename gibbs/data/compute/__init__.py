@@ -1,0 +1,1 @@
+"""Converting the inputs, a block at a time."""

@@ -1,0 +1,78 @@
+"""The results for one block, in this process or in a worker."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from ...salinity import SP_from_C
+from ...salinity.atlas import SOUTHERN_EDGE
+from ...standards import height
+from ..decoding import Cause, Values
+from ..identify.inputs import Block, plausible
+from ..identify.kinds import Kind, Role
+from ..identify.plan import Plan
+from .outputs import derive, uncertainty
+
+PLOTTED = ("absolute_salinity", "conservative_temperature", "sea_pressure")
+
+
+class Converted(NamedTuple):
+    """New variables, the points that lack them counted by their first cause, and a plot's share."""
+
+    values: dict[str, np.ndarray]
+    size: int
+    rejected: Counter[tuple[Cause, Kind | None]]
+    """`Cause.NONE` counts points whose inputs are good, but beyond the range of a formula."""
+    has_results: bool
+    sample: np.ndarray
+
+
+def convert_block(plan: Plan, block: Block, sample_every: int = 0) -> Converted:
+    """Every `sample_every`-th point is kept for a plot."""
+    shape = tuple(part.stop - part.start for part in block.place.values())
+    state, causes = _state(plan, block)
+    rejected: Counter[tuple[Cause, Kind | None]] = Counter()
+    bad = np.zeros(shape, bool)
+    for role, cause in causes.items():
+        fresh = np.broadcast_to(cause, shape)[(cause != 0) & ~bad]
+        for code, count in zip(*np.unique(fresh, return_counts=True), strict=True):
+            rejected[Cause(code), plan.inputs[role].kind] += int(count)
+        bad |= cause != 0
+    if plan.earlier_results:
+        was_missing = np.all([block.values(x).causes != 0 for x in plan.earlier_results], axis=0)
+        rejected[Cause.REJECTED_BEFORE, None] += int((was_missing & ~bad).sum())
+        bad |= was_missing
+    results = list(derive(state, plan.route, plan.names))
+    if plan.sigmas:
+        results += [uncertainty(state, plan.sigmas, plan.route, name) for name in plan.names]
+    results = [np.where(bad, np.nan, result) for result in results]
+    missing = np.array([np.isnan(result) for result in results])
+    rejected[Cause.NONE, None] += int((missing.any(axis=0) & ~bad).sum())
+    sample = np.empty((len(PLOTTED), 0))
+    if sample_every:
+        few = [np.broadcast_to(x, shape)[~bad][::sample_every] for x in state]
+        sample = np.array(derive(few, plan.route, PLOTTED))
+    values = dict(zip(plan.outputs, results, strict=True))
+    return Converted(values, bad.size, +rejected, not missing.all(), sample)
+
+
+def _state(plan: Plan, block: Block) -> tuple[list[np.ndarray], dict[Role, np.ndarray]]:
+    read = {role: each.read(block) for role, each in plan.inputs.items()}
+    # A position that was not read is not used either.
+    salinity, T, p, lon, lat = (read[x].numbers if x in read else np.zeros(()) for x in Role)
+    if plan.zeros_are_land:
+        is_land = (salinity == 0) & (T == 0)
+        read[Role.SALINITY] = read[Role.SALINITY].without(is_land, Cause.LAND)
+    if plan.route.uses_atlas:
+        read[Role.LATITUDE] = read[Role.LATITUDE].without(
+            lat < SOUTHERN_EDGE, Cause.SOUTH_OF_THE_ATLAS
+        )
+    vertical = plan.inputs[Role.PRESSURE].kind
+    if vertical is not Kind.SEA_PRESSURE:
+        p = height.pressure(-p if vertical is Kind.DEPTH else p, lat)
+    if plan.inputs[Role.SALINITY].kind is Kind.CONDUCTIVITY:
+        found = Values(SP_from_C(salinity, T, p), read[Role.SALINITY].causes)
+        read[Role.SALINITY] = plausible(found, Kind.PRACTICAL_SALINITY)
+        salinity = read[Role.SALINITY].numbers
+    return [np.maximum(salinity, 0.0), T, p, lon, lat], {role: x.causes for role, x in read.items()}

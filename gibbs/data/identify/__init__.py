@@ -1,0 +1,1 @@
+"""Finding the inputs, their units, their flags and their coordinates."""

@@ -1,0 +1,134 @@
+"""An input of the conversion: where its values are, and how they become the library's."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ...temperature_scales import t90_from_t68
+from ..decoding import Cause, Values, decode, words
+from ..model import Place
+from .alignment import Aligned
+from .flags import Scale
+from .kinds import Kind
+from .units import Unit
+
+_HEMISPHERES = {Kind.LONGITUDE: "EW", Kind.LATITUDE: "NS"}
+
+
+@dataclass(frozen=True)
+class Block:
+    """The stored values that one block of the results needs."""
+
+    place: Place
+    parts: Mapping[Aligned, Any]
+
+    @classmethod
+    def read(cls, place: Place, sources: list[Aligned]) -> "Block":
+        return cls(place, {x: x.variable.read(x.request(place)) for x in sources})
+
+    def values(self, source: Aligned, hemispheres: str = "") -> Values:
+        numbers, causes = decode(source.variable, np.asarray(self.parts[source]), hemispheres)
+        arrange = source.arrange
+        return Values(
+            arrange(numbers, self.place, np.nan), arrange(causes, self.place, Cause.MISSING)
+        )
+
+    def test(self, source: Aligned, condition: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        return source.arrange(
+            np.asarray(condition(np.asarray(self.parts[source]))), self.place, False
+        )
+
+
+@dataclass(frozen=True)
+class Screened:
+    """A variable with its flags, and its valid range in its own units."""
+
+    source: Aligned
+    flags: tuple[tuple[Aligned, Scale], ...] = ()
+    limits: tuple[float, float] = (-np.inf, np.inf)
+
+    def is_flagged(self, block: Block) -> Any:
+        found = np.False_
+        for flag, scale in self.flags:
+            found = found | block.test(flag, lambda raw: scale.rejects(flag.variable, raw))
+        return found
+
+    def read(self, block: Block, hemispheres: str = "") -> Values:
+        values = block.values(self.source, hemispheres)
+        values = values.without(self.is_flagged(block), Cause.BAD_QUALITY_FLAG)
+        outside = (values.numbers < self.limits[0]) | (values.numbers > self.limits[1])
+        return values.without(outside, Cause.OUTSIDE_VALID_RANGE)
+
+
+@dataclass(frozen=True)
+class Input:
+    """From a variable, from the `terms` of a vertical coordinate's `formula`, or a `constant`."""
+
+    kind: Kind
+    unit: Unit
+    description: str
+    main: Screened | None = None
+    constant: float = np.nan
+    adjusted: Screened | None = None
+    """Taken where `mode` is A or D; with no mode, wherever it has a value or a bad flag."""
+    mode: Aligned | None = None
+    fractions: tuple[tuple[Aligned, float], ...] = ()
+    """Minutes and seconds of a position, each with its share of a degree."""
+    hemisphere: Aligned | None = None
+    formula: Callable[..., np.ndarray] | None = None
+    terms: Mapping[str, Aligned] = field(default_factory=dict)
+
+    @property
+    def sources(self) -> Iterator[Aligned]:
+        for screened in filter(None, (self.main, self.adjusted)):
+            yield from (screened.source, *(flag for flag, _ in screened.flags))
+        yield from filter(None, (self.mode, self.hemisphere))
+        yield from (*(part for part, _ in self.fractions), *self.terms.values())
+
+    def read(self, block: Block) -> Values:
+        numbers, causes = self._as_stored(block)
+        numbers = numbers * self.unit.scale + self.unit.offset
+        return plausible(
+            Values(t90_from_t68(numbers) if self.unit.is_ipts68 else numbers, causes), self.kind
+        )
+
+    def _as_stored(self, block: Block) -> Values:
+        if self.formula or not self.main:
+            terms = {name: block.values(x).numbers for name, x in self.terms.items()}
+            numbers = self.formula(**terms) if self.formula else np.asarray(self.constant)
+            return Values(numbers, np.zeros((), np.uint8)).without(np.isnan(numbers), Cause.MISSING)
+        sides = _HEMISPHERES.get(self.kind, "")[:: -1 if self.unit.scale < 0 else 1]
+        values = self.main.read(block, sides)
+        if self.adjusted:
+            better = self.adjusted.read(block)
+            if self.mode:
+                use = block.test(self.mode, lambda raw: np.isin(words(raw), ["A", "D"]))
+            else:
+                use = ~np.isin(better.causes, [Cause.MISSING, Cause.FILL_VALUE])
+                use = use | (self.adjusted.is_flagged(block) & use.any(axis=-1, keepdims=True))
+            values = Values(*(np.where(use, *pair) for pair in zip(better, values, strict=True)))
+        for source, share in self.fractions:
+            part, causes = block.values(source)
+            whole = np.where(part < 0, -abs(values.numbers), values.numbers)
+            values = values._replace(numbers=whole + np.copysign(part * share, whole))
+            values = values.without(causes != 0, causes).without(abs(part) > 60, Cause.IMPLAUSIBLE)
+        if self.hemisphere:
+            letters = [
+                block.test(
+                    self.hemisphere,
+                    lambda raw: np.strings.startswith(np.strings.upper(words(raw)), x),
+                )
+                for x in sides
+            ]
+            numbers = np.where(letters[1], -1, 1) * abs(values.numbers)
+            values = values._replace(numbers=numbers).without(
+                ~(letters[0] | letters[1]), Cause.MISSING
+            )
+        return values
+
+
+def plausible(values: Values, kind: Kind) -> Values:
+    outside = (values.numbers < kind.lowest) | (values.numbers > kind.highest)
+    return values.without(outside, Cause.IMPLAUSIBLE)

@@ -1,0 +1,71 @@
+"""The valid range that a variable declares (CF section 2.5.1), unless it is itself a mistake."""
+
+import numpy as np
+
+from ..decoding import packing
+from ..model import Variable
+from .kinds import Kind, Role
+from .samples import sample
+from .units import Unit
+
+ANY = (-np.inf, np.inf)
+_ROUNDING = 2e-7  # of a limit and a value that were stored in different precisions
+_ORDINARY = {Role.SALINITY: 35.0, Role.TEMPERATURE: 10.0}
+
+
+def valid_range(
+    variable: Variable, kind: Kind, unit: Unit, notes: list[str]
+) -> tuple[float, float]:
+    """In the variable's unpacked units."""
+    low, high = declared = _declared(variable)
+    if declared == ANY:
+        return ANY
+    ends = sorted(x * unit.scale + unit.offset for x in declared)
+    if (
+        kind.role is Role.PRESSURE and abs(ends[kind is Kind.HEIGHT]) <= 1
+    ):  # The surface is no limit.
+        low, high = (low, np.inf) if kind is Kind.HEIGHT else (-np.inf, high)
+        if (
+            ((seen := sample(variable)) < declared[0]).any()
+            or (seen > declared[1]).any()
+            and kind is Kind.HEIGHT
+        ):
+            notes.append(f"{variable.name} is kept just above the surface, outside its valid range")
+    seen = sample(variable)
+    converted = seen * unit.scale + unit.offset
+    seen = seen[(converted >= kind.lowest) & (converted <= kind.highest)]
+    covered = min(ends[1], kind.highest) - max(ends[0], kind.lowest)
+    ordinary = _ORDINARY.get(kind.role)
+    is_unusual = (
+        not ends[0] <= ordinary <= ends[1]
+        if ordinary
+        else covered < (kind.highest - kind.lowest) / 2
+    )
+    rejects_most = ((seen < low) | (seen > high)).mean() > 0.5 if seen.size else bool(ordinary)
+    if low >= high or (is_unusual and rejects_most):
+        notes.append(
+            f"the valid range of {variable.name} (valid_min {declared[0]:g}, valid_max "
+            f"{declared[1]:g}) would reject most plausible values, so it is not heeded"
+        )
+        return ANY
+    return low - _ROUNDING * abs(low), high + _ROUNDING * abs(high)
+
+
+def _declared(variable: Variable) -> tuple[float, float]:
+    both = variable.numbers("valid_range")
+    given = (
+        [both[:1], both[1:]]
+        if both.size == 2
+        else [*map(variable.numbers, ("valid_min", "valid_max"))]
+    )
+    scale, offset = packing(variable)
+    stored = getattr(variable.values, "dtype", np.dtype(float))
+
+    def limit(x: np.ndarray, default: float) -> float:
+        if x.size != 1 or np.isnan(x[0]):
+            return default
+        is_packed = x.dtype.kind in "iu" or x.dtype == stored
+        return float(x[0]) * scale + offset if is_packed else float(x[0])
+
+    low, high = limit(given[0], -np.inf * scale), limit(given[1], np.inf * scale)
+    return (high, low) if scale < 0 else (low, high)

@@ -1,0 +1,48 @@
+"""A look at the values, for what descriptions cannot settle. Lazy data is never looked at."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..decoding import decode
+from ..model import Place, Variable, block_shape, blocks
+from .alignment import Frame
+from .inputs import Block, Input
+
+_SIZE, _BLOCKS = 2**15, 4
+
+
+def _spread(variable: Variable) -> list[tuple[slice, ...]]:
+    places = list(blocks(variable.shape, block_shape(variable.shape, variable.chunks, _SIZE)))
+    return places[:: max(len(places) // _BLOCKS, 1)][: _BLOCKS + 1]
+
+
+def _usable(variable: Variable, index: tuple[slice, ...]) -> np.ndarray:
+    numbers = decode(
+        variable, variable.read(index), "NS" if "lat" in variable.name.lower() else "EW"
+    ).numbers
+    return numbers[~np.isnan(numbers)]
+
+
+def sample(variable: Variable) -> np.ndarray:
+    """Some of its values, in its own units."""
+    places = [] if variable.is_lazy else _spread(variable)
+    return np.concatenate([np.empty(0), *(_usable(variable, index) for index in places)])
+
+
+def is_empty(variable: Variable) -> bool:
+    places = blocks(variable.shape, block_shape(variable.shape, variable.chunks, _SIZE))
+    return not variable.is_lazy and not any(_usable(variable, index).size for index in places)
+
+
+def paired(frame: Frame, *inputs: Input) -> np.ndarray:
+    """A row for each input, of its values at some points where all are usable."""
+    sources = [source for each in inputs for source in each.sources]
+    places: Iterator[Place] = (dict(zip(frame.sizes, x, strict=True)) for x in _spread(frame.field))
+    found = [np.empty((len(inputs), 0))]
+    for place in () if any(x.variable.is_lazy for x in sources) else places:
+        block = Block.read(place, sources)
+        rows = np.broadcast_arrays(*(each.read(block).numbers for each in inputs))
+        found.append(np.reshape(rows, (len(inputs), -1)))
+    values = np.hstack(found)
+    return values[:, ~np.isnan(values).any(axis=0)]

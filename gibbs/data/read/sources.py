@@ -1,0 +1,136 @@
+"""Opening the input: unpacking it, telling its format, and joining several."""
+
+import bz2
+import dataclasses
+import gzip
+import lzma
+import tempfile
+import zlib
+from collections.abc import Collection, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..decoding import decode
+from ..errors import ConversionError
+from ..identify.names import meaning_of
+from ..model import Data, Variable
+from . import netcdf, text
+from .in_memory import read_zarr
+from .tables import read_table
+
+NETCDF_SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf")
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".cnv")
+_PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
+_PIECE = 2**20
+
+
+class Hints(NamedTuple):
+    """What the user said about a text file, and a folder for temporary files."""
+
+    encoding: str | None
+    decimal_mark: str | None
+    columns: Collection[str]
+    folder: Path
+
+
+def read_files(paths: Sequence[Path], hints: Hints, stack: ExitStack) -> Data:
+    """The data stays readable while `stack` is open."""
+    if len(paths) == 1:
+        return _read(paths[0], hints, stack)
+    parts = []
+    for path in paths:
+        try:
+            parts.append(_read(path, hints, stack))
+        except ConversionError as error:
+            raise ConversionError(f"in {path.name}, {error}") from None
+    return _joined(parts)
+
+
+def _read(path: Path, hints: Hints, stack: ExitStack) -> Data:
+    if path.is_dir():
+        return read_zarr(path)
+    with path.open("rb") as file:
+        head = file.read(8)
+    suffix = path.suffix.lower()
+    if packer := next((x for magic, x in _PACKERS.items() if head.startswith(magic)), None):
+        suffix, path = Path(path.stem).suffix.lower(), _unpacked(path, packer, hints.folder, stack)
+    if netcdf.is_netcdf(path):
+        if suffix in _TEXT_SUFFIXES:
+            raise ConversionError(
+                "the file is binary NetCDF, not a text table; rename it to end in .nc"
+            )
+        return netcdf.read_netcdf(path, stack)
+    if suffix in NETCDF_SUFFIXES and suffix != ".cdf":  # which YSI's sondes give to text
+        raise ConversionError("the file is not NetCDF, or is truncated before its first bytes")
+    spool = stack.enter_context(tempfile.SpooledTemporaryFile(16 * _PIECE, dir=hints.folder))
+    lines = text.Lines(path, hints.encoding)
+    return read_table(lines, suffix, hints.columns, hints.decimal_mark, spool)
+
+
+def _unpacked(path: Path, packer: Any, folder: Path, stack: ExitStack) -> Path:
+    target = Path(
+        stack.enter_context(tempfile.TemporaryDirectory(prefix=".gibbs-", dir=folder)), "in"
+    )
+
+    def piece() -> bytes:
+        try:
+            return source.read(_PIECE)
+        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+            raise ConversionError(
+                f"the compressed file is truncated or damaged ({error})"
+            ) from None
+
+    with packer.open(path) as source, target.open("wb") as file:
+        content = piece()
+        is_limited = not netcdf.has_signature(content)
+        while content:
+            file.write(content)
+            if is_limited:
+                text.check_size(file.tell())
+            content = piece()
+    return target
+
+
+def _joined(parts: Sequence[Data]) -> Data:
+    if any(part.is_table for part in parts):
+        raise ConversionError(
+            "several inputs must all be NetCDF or Zarr; convert tables one by one"
+        )
+    whole = dataclasses.replace(parts[0], variables=list(parts[0].variables))
+    sizes = {dim: size for v in whole.variables for dim, size in v.sizes.items()}
+    for number, part in enumerate(parts[1:], start=2):
+        whole.attrs = part.attrs | whole.attrs
+        known = {v.key: v for v in whole.variables}
+        for v in part.variables:
+            for dim, size in v.sizes.items():
+                if sizes.setdefault(dim, size) != size:
+                    raise ConversionError(
+                        f"the inputs are not on one grid: the dimension {dim!r} has "
+                        f"{sizes[dim]} points in one and {size} in another"
+                    )
+            if v.key in known and _same(v, known[v.key]):
+                continue
+            if v.key in known and (
+                v.dims == (v.key,) or meaning_of(v) or "since" in v.text("units")
+            ):
+                raise ConversionError(
+                    f"the inputs differ in {v.key!r}; they must hold different variables on one grid"
+                )
+            suffix = f"_{number}" * (v.key in known)
+            whole.variables.append(dataclasses.replace(v, key=v.key + suffix, name=v.name + suffix))
+    return whole
+
+
+def _same(a: Variable, b: Variable) -> bool:
+    if (a.sizes, a.form) != (b.sizes, b.form) or np.prod(a.shape) > 2**26:
+        return False
+    if a.form != "numbers":
+        return np.array_equal(a.read(), b.read())
+    if "since" in a.text("units") and a.text("units") != b.text("units"):
+        return False
+    x, y = (decode(v, v.read()).numbers for v in (a, b))
+    is_time = "since" in a.text("units")
+    return np.allclose(x, y, rtol=0 if is_time else 2e-7, atol=0, equal_nan=True)

@@ -1,0 +1,116 @@
+"""Plain CSV that a spreadsheet can open safely: one header row, and the record in a last column."""
+
+import csv
+import itertools
+import json
+import shutil
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+
+from ..compute.stream import Stream
+from ..decoding import declared_missing, unpacked, words
+from ..errors import ConversionError
+from ..identify.alignment import Aligned, Frame
+from ..identify.history import UNITS_PREFIX
+from ..identify.plan import Plan
+from ..model import RECORD, Place, Variable, unused_name
+from ..read import numbers
+from ..report import Report
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def write_csv(path: Path, frame: Frame, plan: Plan, blocks: Stream, report: Report) -> None:
+    columns = _columns(frame, report)
+    names = [x.variable.key if x.variable.group else x.variable.name for x in columns]
+    is_stated = "decimal_mark_is_stated" in frame.data.attrs
+    first: tuple[str, ...] = ()
+    # The first row carries the record, whose counts are known only at the end.
+    with tempfile.TemporaryFile("w+", encoding="utf-8", newline="", dir=path.parent) as rest:
+        for place, converted in blocks:
+            cells = [_cells(x, place, is_stated) for x in columns]
+            rows = zip(*cells, *map(result_cells, converted.values.values()), itertools.repeat(""))
+            first = first or next(rows)
+            _write_rows(rest, rows)
+        units = {name: x.variable.text("units") for name, x in zip(names, columns, strict=True)}
+        units = {name: unit for name, unit in units.items() if unit}
+        units |= {name: quantity.units for name, quantity in plan.outputs.items()}
+        record = " | ".join([*report.lines(), UNITS_PREFIX + json.dumps(units, ensure_ascii=False)])
+        with path.open("w", encoding="utf-8", newline="") as file:
+            header = [*map(_as_text, names), *plan.outputs, unused_name(RECORD, names)]
+            _write_rows(file, [header, (*first[:-1], record)])
+            rest.seek(0)
+            shutil.copyfileobj(rest, file)
+
+
+def result_cells(values: np.ndarray) -> list[str]:
+    """Ten significant digits, which is beyond any measurement."""
+    return [f"{x:.10g}" if x == x else "" for x in values.ravel().tolist()]
+
+
+def _write_rows(file: IO[str], rows: Iterable[Iterable[str]]) -> None:
+    csv.writer(file, lineterminator="\r\n").writerows(rows)
+
+
+def _as_text(cell: str) -> str:
+    """An apostrophe stops a spreadsheet from running a cell as a formula."""
+    bare = cell.strip()
+    runs = len(bare) > 1 and bare.startswith(_FORMULA_STARTS) and not numbers.NUMBER.fullmatch(bare)
+    return f"'{cell}" if runs or (bare and cell.startswith(("\t", "\r"))) else cell
+
+
+def _columns(frame: Frame, report: Report) -> list[Aligned]:
+    """Every variable that has one value, or one string, for each point; coordinates come first."""
+    data, found = frame.data, []
+    for dim, size in () if data.is_table else frame.sizes.items():
+        counter = Variable(str(dim), str(dim), {}, (dim,), (size,), _Counting())
+        found.append(next((v for v in data.variables if v.key == dim), counter))
+    found += [v for v in data.variables if v not in found and not v.is_derived]
+    columns = [frame.align(v) if v.form != "other" else None for v in found]
+    if left := [v.key for v, aligned in zip(found, columns, strict=True) if not aligned]:
+        report.notes.append(
+            f"on other dimensions, so kept only in NetCDF output: {', '.join(left)}"
+        )
+    return [*filter(None, columns)]
+
+
+class _Counting:
+    def __getitem__(self, index: tuple[slice]) -> np.ndarray:
+        return np.arange(index[0].start, index[0].stop)
+
+
+def _cells(column: Aligned, place: Place, mark_is_stated: bool) -> list[str]:
+    variable = column.variable
+    raw = variable.read(column.request(place))
+    if variable.form == "cells":
+        return _kept(raw.tolist(), variable.decimal_mark, mark_is_stated)
+    if variable.form == "text":
+        text = np.array([*map(_as_text, words(raw).ravel().tolist())], object).reshape(raw.shape)
+    else:
+        try:
+            is_packed = {"scale_factor", "add_offset", "_Unsigned"} & set(variable.attrs)
+            text = (
+                np.strings.mod("%.12g", unpacked(variable, raw)) if is_packed else raw.astype(str)
+            )
+        except ConversionError:  # The packing of a variable that is only carried along
+            text = raw.astype(str)
+        text = np.where((raw != raw) | declared_missing(variable, raw), "", text).astype(object)
+    shape = [part.stop - part.start for part in place.values()]
+    return np.broadcast_to(column.arrange(text, place, ""), shape).ravel().tolist()
+
+
+def _kept(cells: list[str], mark: str, mark_is_stated: bool) -> list[str]:
+    """As they were written, but for the decimal mark."""
+    if mark == "." and numbers.plainly(cells) is not None:
+        return cells
+
+    def kept(cell: str) -> str:
+        is_ambiguous = ("," if mark == "." else ".") in cell and not mark_is_stated
+        return (not is_ambiguous and numbers.canonical(cell, mark)) or _as_text(cell)
+
+    known = {cell: kept(cell) for cell in set(cells)}
+    return [known[cell] for cell in cells]

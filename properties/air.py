@@ -1,0 +1,119 @@
+"""Humid air from a Helmholtz function (Feistel et al. 2010, Ocean Sci. 6, 91)."""
+
+from collections.abc import Callable
+from typing import ClassVar
+
+import equinox as eqx
+import jax.numpy as jnp
+
+from .calculus import Jet, Real, nan_unless, solve
+from .calling import FreshWater, pointwise
+from .constants import AIR_MOLAR_MASS, GAS_CONSTANT, GRAMS_PER_KG, PA_PER_DBAR, WATER_MOLAR_MASS
+from .fluid import gibbs_from_helmholtz
+from .phase import GibbsPhase
+
+Helmholtz = Callable[[Real, Real, Real], Real]
+
+VAPOUR_GAS_CONSTANT = 461.51805
+"""J/(kg K), as IAPWS-95 has it."""
+POISSON_EXPONENT = 2 / 7
+_MASS_RATIO = WATER_MOLAR_MASS / AIR_MOLAR_MASS
+_STEPS = 8
+_MOST_OVER_IDEAL = 3.0
+
+
+def mole_fraction(q: Real) -> Real:
+    """Of vapour, from specific humidity."""
+    return q / (_MASS_RATIO + (1 - _MASS_RATIO) * q)
+
+
+def specific_humidity(x: Real) -> Real:
+    """From the mole fraction of vapour."""
+    return _MASS_RATIO * x / (1 - (1 - _MASS_RATIO) * x)
+
+
+class AirGibbs(eqx.Module):
+    """g(q, T, P) = f + P/rho in J/kg, on the gas branch of a Helmholtz function f(q, T, rho)."""
+
+    helmholtz: Helmholtz
+
+    solutes: ClassVar = ("q",)
+
+    def __call__(self, q: Real, T: Real, P: Real) -> Real:
+        return gibbs_from_helmholtz(lambda rho: self.f(q, T, rho).value, P, self.density(q, T, P))
+
+    def f(self, q: Real, T: Real, rho: Real) -> Jet:
+        return Jet(self.helmholtz, q=q, T=T, r=rho)
+
+    @pointwise("pressure [Pa]", fresh_water=FreshWater.PLAIN)
+    def pressure(self, q: Real, T: Real, rho: Real) -> Real:
+        """Absolute pressure rho^2 f_rho, in Pa."""
+        return rho * (rho * self.f(q, T, rho).r)
+
+    @pointwise("density")
+    def density(self, q: Real, T: Real, P: Real) -> Real:
+        """The density of the gas, in kg/m^3; NaN so far beyond saturation that there is none."""
+        moles = GRAMS_PER_KG * (q / WATER_MOLAR_MASS + (1 - q) / AIR_MOLAR_MASS)
+        ideal = nan_unless((T > 0) & (P > 0), P / (moles * GAS_CONSTANT * T))
+        return solve(
+            lambda rho: self.pressure(q, T, rho) - P,
+            ideal,
+            scale=ideal,
+            steps=_STEPS,
+            bounds=(0.0, _MOST_OVER_IDEAL * ideal),
+            bracket=True,
+        )
+
+
+class AirPhase(GibbsPhase):
+    """A phase whose potential is g(q, T, P), with q in kg/kg, T in K and absolute P in Pa."""
+
+    state_names: ClassVar = ("q", "T", "P")
+    state_units: ClassVar = ("kg kg-1", "K", "Pa")
+    solutes: ClassVar = ("q",)
+
+    def _potential(self, *state: Real) -> Jet:
+        def in_dbar(q: Real, T: Real, p: Real) -> Real:
+            g = Jet(self.potential, q=q, T=T, P=p * PA_PER_DBAR).value
+            return nan_unless(q <= 1, g)
+
+        return Jet(in_dbar, q=state[0], t=state[1], p=state[2] * (1 / PA_PER_DBAR))
+
+    def _gibbs(self, *state: Real) -> tuple[Jet, Real, Real]:
+        return self._potential(*state), state[1], state[2]
+
+
+class Air(AirPhase):
+    """Properties of (q, T, P) from a Helmholtz function `helmholtz(q, T, rho)` in J/kg.
+
+    q is specific humidity in kg/kg, T is in K and P is absolute pressure in Pa. `potential` is the
+    Gibbs function. Dry air, q = 0, is an ordinary input. Source: Feistel et al. (2010).
+    """
+
+    potential: AirGibbs
+
+    medium: ClassVar = "air"
+
+    def __init__(self, helmholtz: Helmholtz) -> None:
+        if not callable(helmholtz):
+            raise TypeError(f"helmholtz is a function of (q, T, rho); got {type(helmholtz).__name__}")
+        self.potential = AirGibbs(helmholtz)
+
+    @pointwise("water_chemical_potential", fresh_water=FreshWater.DIVERGES)
+    def water_chemical_potential(self, q: Real, T: Real, P: Real) -> Real:
+        """Chemical potential of the vapour, g + (1 - q) g_q, in J/kg. It is -inf in dry air."""
+        g = self._potential(q, T, P)
+        return g.value + (1 - q) * g.q
+
+    @pointwise("potential_temperature [K]")
+    def potential_temperature(self, q: Real, T: Real, P: Real, P_ref: Real = 1e5) -> Real:
+        """The temperature, in K, with the same entropy at `P_ref` (Pa), if nothing condenses."""
+        entropy, guess = self.entropy(q, T, P), T * (P_ref / P) ** POISSON_EXPONENT
+        return solve(lambda T: self.entropy(q, T, P_ref) - entropy, guess, scale=guess, steps=_STEPS)
+
+    @pointwise("virtual_temperature [K]")
+    def virtual_temperature(self, q: Real, T: Real, P: Real) -> Real:
+        """The temperature, in K, at which dry air has the same density at the same pressure."""
+        rho, guess = self.density(q, T, P), T * (1 + (1 / _MASS_RATIO - 1) * q)
+        dry = jnp.zeros_like(q)
+        return solve(lambda T: self.potential.pressure(dry, T, rho) - P, guess, scale=T, steps=_STEPS)

@@ -1,0 +1,56 @@
+"""Two phases in equilibrium: a solution, and pure water that holds none of its solute."""
+
+import abc
+
+import equinox as eqx
+import jax.numpy as jnp
+
+from .calculus import Real, fresh_water_floor, stationary_value
+
+
+class Mixture(eqx.Module):
+    """g = (1 - b) g_pure + b g_solution in J/kg, at the share b of solution that makes it least.
+
+    It is a function of the bulk composition c, temperature and pressure. The solution takes all
+    the solute, be that salt or dry air (IOC et al. 2010, section 3.34).
+    """
+
+    @abc.abstractmethod
+    def solution(self, c: Real, t: Real, p: Real) -> Real:
+        """The Gibbs energy of the solution."""
+
+    @abc.abstractmethod
+    def pure(self, t: Real, p: Real) -> Real:
+        """The Gibbs energy of the pure phase."""
+
+    @abc.abstractmethod
+    def equilibrium(self, c: Real, t: Real, p: Real) -> tuple[Real, Real]:
+        """The composition of the solution beside the pure phase, and whether there is none of that."""
+
+    def solute(self, c: Real) -> Real:
+        return c
+
+    def __call__(self, c: Real, t: Real, p: Real) -> Real:
+        (balanced, is_single), pure = self.equilibrium(c, t, p), self.pure(t, p)
+
+        def energy(trial: Real) -> Real:
+            solution = self.solution(jnp.where(is_single, c, trial), t, p)
+            share = self.solute(c) / self.solute(trial)
+            return jnp.where(is_single, solution, pure + share * (solution - pure))
+
+        return jnp.where(self._is_pure(c, balanced, is_single), pure, stationary_value(energy, balanced))
+
+    def composition(self, c: Real, t: Real, p: Real) -> Real:
+        """That of the solution."""
+        balanced, is_single = self.equilibrium(c, t, p)
+        return jnp.where(is_single, c, balanced)
+
+    def pure_fraction(self, c: Real, t: Real, p: Real) -> Real:
+        """The mass fraction of the pure phase."""
+        balanced, is_single = self.equilibrium(c, t, p)
+        fraction = jnp.where(is_single, 0.0, 1 - self.solute(c) / self.solute(balanced))
+        return jnp.where(self._is_pure(c, balanced, is_single), 1.0, fraction)
+
+    def _is_pure(self, c: Real, balanced: Real, is_single: Real) -> Real:
+        """Without solute no solution is needed, so its range sets no limit."""
+        return (self.solute(c) <= fresh_water_floor(c)) & jnp.isnan(balanced) & ~is_single

@@ -1,0 +1,226 @@
+"""Air saturated over water, ice or seawater, and air with its condensate (Feistel et al. 2010).
+
+Air is saturated when its vapour has the chemical potential of the water in the condensed phase,
+at the same total pressure. Air does not dissolve in that phase.
+"""
+
+from typing import ClassVar, NamedTuple
+
+import equinox as eqx
+import jax.numpy as jnp
+
+from .air import (
+    POISSON_EXPONENT,
+    VAPOUR_GAS_CONSTANT,
+    Air,
+    AirPhase,
+    mole_fraction,
+    specific_humidity,
+)
+from .calculus import Jet, Real, fresh_water_floor, nan_unless, solve
+from .calling import pointwise
+from .constants import CELSIUS_ZERO
+from .evaporation import rough_saturation_temperature, rough_vapour_pressure
+from .fluid import Fluid
+from .ice import Ice
+from .mixture import Mixture
+from .phase import require_parts, sea_pressure
+from .seawater import Seawater
+
+_STEPS = 8
+_HUMIDITY, _TEMPERATURE = "saturation_specific_humidity [kg kg-1]", "saturation_temperature [K]"
+_RELATIVE, _FUGACITY = "relative_humidity [1]", "relative_fugacity [1]"
+_LEVEL = ("condensation_temperature [K]", "condensation_pressure [Pa]")
+_LATENT = "latent_heat_into_air [J kg-1]"
+
+
+class CondensationLevel(NamedTuple):
+    """Temperature in K and absolute pressure in Pa."""
+
+    temperature: Real
+    pressure: Real
+
+
+class AirOverSea(eqx.Module):
+    """Air over a condensed phase of Absolute Salinity SA, in g/kg, which only seawater heeds.
+
+    q is specific humidity in kg/kg, T is in K and P is absolute pressure in Pa.
+    """
+
+    air: Air
+    condensed: Seawater | Fluid | Ice
+
+    solutes: ClassVar = ("q",)
+
+    def __check_init__(self) -> None:
+        require_parts(self, air=Air)
+        if not isinstance(self.condensed, Seawater | Fluid | Ice):
+            found = type(self.condensed).__name__
+            raise TypeError(f"condensed must be a gibbs.Seawater, Fluid or Ice; got {found}")
+
+    def _water(self, SA: Real, T: Real, P: Real) -> Real:
+        """The chemical potential of water in the condensed phase."""
+        if isinstance(self.condensed, Fluid):
+            return self.condensed.gibbs_energy_at(T, P, "liquid")
+        if isinstance(self.condensed, Ice):
+            return self.condensed.gibbs_energy(T - CELSIUS_ZERO, sea_pressure(P))
+        return self.condensed.water_chemical_potential(SA, T - CELSIUS_ZERO, sea_pressure(P))
+
+    def _affinity(self, SA: Real, q: Real, T: Real, P: Real) -> Real:
+        return self.air.water_chemical_potential(q, T, P) - self._water(SA, T, P)
+
+    @property
+    def _is_ice(self) -> bool:
+        return isinstance(self.condensed, Ice)
+
+    @pointwise(_HUMIDITY)
+    def saturation_humidity(self, SA: Real, T: Real, P: Real) -> Real:
+        """The specific humidity of saturated air, in kg/kg; NaN if P is below the vapour pressure."""
+        water = self._water(SA, T, P)
+        guess = specific_humidity(jnp.minimum(rough_vapour_pressure(T, self._is_ice) / P, 1.0))
+
+        def affinity(log_ratio: Real) -> Real:
+            q = jnp.minimum(guess * jnp.exp(log_ratio), 1.0)
+            return self.air.water_chemical_potential(q, T, P) - water
+
+        bounds = (-jnp.inf, -jnp.log(guess) - float(jnp.finfo(T.dtype).eps))
+        start = jnp.minimum(0.0, bounds[1])
+        return guess * jnp.exp(solve(affinity, start, scale=1.0, steps=_STEPS, bounds=bounds))
+
+    @pointwise(_TEMPERATURE)
+    def saturation_temperature(self, SA: Real, q: Real, P: Real) -> Real:
+        """The dew or frost point, in K: where the air saturates at constant q and P."""
+        guess = rough_saturation_temperature(mole_fraction(q) * P, self._is_ice)
+        guess = nan_unless(q > fresh_water_floor(q), guess)
+        return solve(lambda T: self._affinity(SA, q, T, P), guess, scale=50.0, steps=_STEPS)
+
+    @pointwise(_RELATIVE)
+    def relative_humidity(self, SA: Real, q: Real, T: Real, P: Real) -> Real:
+        """The mole fraction of vapour over that of saturated air."""
+        saturated = self.saturation_humidity(SA, T, P)
+        return nan_unless(q <= 1, mole_fraction(q) / mole_fraction(saturated))
+
+    @pointwise(_FUGACITY)
+    def relative_fugacity(self, SA: Real, q: Real, T: Real, P: Real) -> Real:
+        """exp((mu_vapour - mu_condensed)/(R_W T)): the fugacity over that at saturation."""
+        return jnp.exp(self._affinity(SA, q, T, P) / (VAPOUR_GAS_CONSTANT * T))
+
+    @pointwise(*_LEVEL)
+    def condensation_level(self, SA: Real, q: Real, T: Real, P: Real) -> CondensationLevel:
+        """T, in K, and P, in Pa, at which the air saturates when lifted at constant entropy."""
+        gas = self.air.potential
+        rho = gas.density(q, T, P)
+        f_T = gas.f(q, T, rho).T
+
+        # Along the adiabat the density stands in for the pressure, which spares a solve.
+        def density(T_new: Real) -> Real:
+            ideal = rho * jnp.exp((1 / POISSON_EXPONENT - 1) * jnp.log(T_new / T))
+            return solve(lambda rho: gas.f(q, T_new, rho).T - f_T, ideal, scale=ideal, steps=_STEPS)
+
+        def affinity(T_new: Real) -> Real:
+            rho = density(T_new)
+            f, P = gas.f(q, T_new, rho), gas.pressure(q, T_new, rho)
+            return f.value + P / rho + (1 - q) * f.q - self._water(SA, T_new, P)
+
+        guess = nan_unless((q > fresh_water_floor(q)) & (q <= 1), T)
+        for _ in range(3):
+            vapour = mole_fraction(q) * P * jnp.exp(jnp.log(guess / T) / POISSON_EXPONENT)
+            guess = rough_saturation_temperature(vapour, self._is_ice)
+        level = solve(affinity, guess, scale=50.0, steps=_STEPS)
+        return CondensationLevel(level, gas.pressure(q, level, density(level)))
+
+    @pointwise(_LATENT)
+    def latent_heat(self, SA: Real, T: Real, P: Real) -> Real:
+        """The partial enthalpy of water in saturated air less that in the condensed phase, in J/kg."""
+        q = self.saturation_humidity(SA, T, P)
+        return -T * Jet(lambda T: self._affinity(SA, q, T, P), T=T).T
+
+
+class AirOverWater(eqx.Module):
+    """Air over pure liquid water or ice: `AirOverSea` without its salinity."""
+
+    air: Air
+    condensed: Fluid | Ice
+
+    solutes: ClassVar = ("q",)
+
+    def __check_init__(self) -> None:
+        self._general()
+
+    def _general(self) -> AirOverSea:
+        return AirOverSea(self.air, self.condensed)
+
+    @pointwise(_HUMIDITY)
+    def saturation_humidity(self, T: Real, P: Real) -> Real:
+        """The specific humidity of saturated air, in kg/kg; NaN if P is below the vapour pressure."""
+        return self._general().saturation_humidity(0, T, P)
+
+    @pointwise(_TEMPERATURE)
+    def saturation_temperature(self, q: Real, P: Real) -> Real:
+        """The dew or frost point, in K."""
+        return self._general().saturation_temperature(0, q, P)
+
+    @pointwise(_RELATIVE)
+    def relative_humidity(self, q: Real, T: Real, P: Real) -> Real:
+        """The mole fraction of vapour over that of saturated air."""
+        return self._general().relative_humidity(0, q, T, P)
+
+    @pointwise(_FUGACITY)
+    def relative_fugacity(self, q: Real, T: Real, P: Real) -> Real:
+        """The fugacity of the vapour over that at saturation."""
+        return self._general().relative_fugacity(0, q, T, P)
+
+    @pointwise(*_LEVEL)
+    def condensation_level(self, q: Real, T: Real, P: Real) -> CondensationLevel:
+        """T, in K, and P, in Pa, at which the air saturates when lifted at constant entropy."""
+        return self._general().condensation_level(0, q, T, P)
+
+    @pointwise(_LATENT)
+    def latent_heat(self, T: Real, P: Real) -> Real:
+        """The heat of evaporation or sublimation into saturated air, in J/kg."""
+        return self._general().latent_heat(0, T, P)
+
+
+class CloudGibbs(Mixture):
+    """The mixture whose solution is the gas, and whose solute is dry air."""
+
+    saturation: AirOverWater
+
+    def solute(self, c: Real) -> Real:
+        return 1 - c
+
+    def solution(self, c: Real, t: Real, p: Real) -> Real:
+        return self.saturation.air.gibbs_energy(c, t, p)
+
+    def pure(self, t: Real, p: Real) -> Real:
+        return self.saturation._general()._water(0, t, p)
+
+    def equilibrium(self, c: Real, t: Real, p: Real) -> tuple[Real, Real]:
+        saturated = self.saturation.saturation_humidity(t, p)
+        is_ice = isinstance(self.saturation.condensed, Ice)
+        boils = jnp.isnan(saturated) & (rough_vapour_pressure(t, is_ice) > 0.8 * p)
+        return saturated, (c <= saturated) | boils | (c <= fresh_water_floor(c))
+
+
+class WetAir(AirPhase):
+    """Properties of (q, T, P) for air and its condensate in equilibrium; q is all the water.
+
+    They are derivatives of the mixture's Gibbs function, so `cp` includes the latent heat and
+    `lapse_rate` is the moist adiabat's. Below saturation they are those of humid air.
+    """
+
+    potential: CloudGibbs
+
+    def __init__(self, saturation: AirOverWater) -> None:
+        if not isinstance(saturation, AirOverWater):
+            raise TypeError(f"saturation must be a gibbs.AirOverWater; got {type(saturation).__name__}")
+        self.potential = CloudGibbs(saturation)
+
+    @property
+    def medium(self) -> str:
+        return "ice_air" if isinstance(self.potential.saturation.condensed, Ice) else "wet_air"
+
+    @pointwise("condensate_fraction [1]")
+    def condensate_fraction(self, q: Real, T: Real, P: Real) -> Real:
+        """The mass fraction of liquid or ice."""
+        return nan_unless(q <= 1, self.potential.pure_fraction(q, T, P))

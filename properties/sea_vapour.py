@@ -1,0 +1,51 @@
+"""Seawater with its own vapour, as an equilibrium mixture."""
+
+from typing import ClassVar
+
+import jax.numpy as jnp
+
+from .calculus import Real
+from .calling import pointwise
+from .constants import CELSIUS_ZERO
+from .evaporation import Evaporation
+from .mixture import Mixture
+from .phase import GibbsPhase, absolute_pressure
+
+
+class SeaVapourGibbs(Mixture):
+    evaporation: Evaporation
+
+    def solution(self, c: Real, t: Real, p: Real) -> Real:
+        return self.evaporation.seawater.gibbs_energy(c, t, p)
+
+    def pure(self, t: Real, p: Real) -> Real:
+        water = self.evaporation.water
+        return water.gibbs_energy_at(CELSIUS_ZERO + t, absolute_pressure(p), "vapour")
+
+    def equilibrium(self, c: Real, t: Real, p: Real) -> tuple[Real, Real]:
+        liquid = self.evaporation.seawater.water_chemical_potential(c, t, p)
+        # Far above the vapour pressure there is not even a metastable vapour.
+        is_liquid = (liquid <= self.pure(t, p)) | jnp.isnan(self.pure(t, p))
+        return self.evaporation.brine_salinity(t, absolute_pressure(p)), is_liquid
+
+
+class SeaVapour(GibbsPhase):
+    """Properties of (SA, t, p) for brine and its vapour in equilibrium, with SA the bulk salinity.
+
+    Above the vapour pressure they are those of seawater. They are NaN where the brine would pass
+    120 g/kg.
+    """
+
+    potential: SeaVapourGibbs
+
+    state_names: ClassVar = ("SA", "t", "p")
+    state_units: ClassVar = ("g kg-1", "K", "Pa")
+    medium: ClassVar = "sea_vapour"
+
+    def __init__(self, evaporation: Evaporation) -> None:
+        self.potential = SeaVapourGibbs(evaporation)
+
+    @pointwise("vapour_fraction [1]")
+    def vapour_fraction(self, SA: Real, t: Real, p: Real) -> Real:
+        """The mass fraction of vapour, 1 - SA/SA_brine."""
+        return self.potential.pure_fraction(SA, t, p)

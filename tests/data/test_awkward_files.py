@@ -1,0 +1,34 @@
+"""Synthetic files that are awkward as real ones are, each with its right outcome."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+FOLDER = Path(__file__).with_name("awkward")
+EXPECTED = json.loads((FOLDER / "expected.json").read_text())
+
+
+def assert_values(result, case):
+    for name, expected in case["values"].items():
+        column = [x for x in result.header if x.startswith(name)][-1]
+        assert_allclose(result.values(column), np.array(expected, float), rtol=0, atol=2e-5)
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_outcome(convert, name):
+    case = EXPECTED[name]
+    result = convert(FOLDER / name, *case["options"])
+    if "values" not in case:
+        assert case["refusal_names"] in result.error
+        return
+    assert not result.error and case.get("note_names", "") in result.report
+    assert_values(result, case)
+    # Our own output, of either format, converts again with no option to the same.
+    saved = convert(FOLDER / name, *case["options"], out="out.nc")
+    for first in (result, saved):
+        again = convert(first.path, out="again.csv")
+        assert not again.error
+        assert_values(again, case)
