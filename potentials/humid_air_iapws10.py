@@ -83,7 +83,12 @@ class HumidAirIAPWS10(eqx.Module):
         phi = self.vapour.ideal_part(delta, tau) + self.vapour.residual_part(q * delta, tau)
         # The logarithms of the shares stand apart, so that dry air has finite derivatives in rho.
         dilution = T * (GAS_CONSTANT * _x_log_x(q) + _DRY_GAS_CONSTANT * _x_log_x(A))
-        return q * (GAS_CONSTANT * T * phi) + A * self.dry(T, rho, A) + dilution + self.mixing(q, T, rho)
+        return (
+            q * (GAS_CONSTANT * T * phi)
+            + A * self.dry(T, rho, A)
+            + dilution
+            + self.mixing(q, T, rho)
+        )
 
     def mixing(self, q: Any, T: Any, rho: Any) -> Any:
         """f_mix = 2 n_A n_W rho R T (B_aw + (3/4) rho (n_A C_aaw + n_W C_aww)), n in mol/kg."""

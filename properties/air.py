@@ -96,7 +96,9 @@ class Air(AirPhase):
 
     def __init__(self, helmholtz: Helmholtz) -> None:
         if not callable(helmholtz):
-            raise TypeError(f"helmholtz is a function of (q, T, rho); got {type(helmholtz).__name__}")
+            raise TypeError(
+                f"helmholtz is a function of (q, T, rho); got {type(helmholtz).__name__}"
+            )
         self.potential = AirGibbs(helmholtz)
 
     @pointwise("water_chemical_potential", fresh_water=FreshWater.DIVERGES)
@@ -109,11 +111,15 @@ class Air(AirPhase):
     def potential_temperature(self, q: Real, T: Real, P: Real, P_ref: Real = 1e5) -> Real:
         """The temperature, in K, with the same entropy at `P_ref` (Pa), if nothing condenses."""
         entropy, guess = self.entropy(q, T, P), T * (P_ref / P) ** POISSON_EXPONENT
-        return solve(lambda T: self.entropy(q, T, P_ref) - entropy, guess, scale=guess, steps=_STEPS)
+        return solve(
+            lambda T: self.entropy(q, T, P_ref) - entropy, guess, scale=guess, steps=_STEPS
+        )
 
     @pointwise("virtual_temperature [K]")
     def virtual_temperature(self, q: Real, T: Real, P: Real) -> Real:
         """The temperature, in K, at which dry air has the same density at the same pressure."""
         rho, guess = self.density(q, T, P), T * (1 + (1 / _MASS_RATIO - 1) * q)
         dry = jnp.zeros_like(q)
-        return solve(lambda T: self.potential.pressure(dry, T, rho) - P, guess, scale=T, steps=_STEPS)
+        return solve(
+            lambda T: self.potential.pressure(dry, T, rho) - P, guess, scale=T, steps=_STEPS
+        )

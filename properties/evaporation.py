@@ -34,7 +34,9 @@ def rough_saturation_temperature(P: Real, over_ice: bool) -> Real:
     return T
 
 
-def _vapour_pressure(water: Fluid, t: Real, condensed: Callable[[Real], Real], is_ice: bool) -> Real:
+def _vapour_pressure(
+    water: Fluid, t: Real, condensed: Callable[[Real], Real], is_ice: bool
+) -> Real:
     """The pressure at which the vapour's Gibbs energy equals `condensed(p)`."""
     T = CELSIUS_ZERO + t
 
@@ -46,7 +48,9 @@ def _vapour_pressure(water: Fluid, t: Real, condensed: Callable[[Real], Real], i
     return _TRIPLE_PRESSURE * jnp.exp(solve(imbalance, guess, scale=1.0, steps=_STEPS))
 
 
-def _saturation_temperature(water: Fluid, P: Real, condensed: Callable[[Real], Real], is_ice: bool) -> Real:
+def _saturation_temperature(
+    water: Fluid, P: Real, condensed: Callable[[Real], Real], is_ice: bool
+) -> Real:
     """The t at which the vapour's Gibbs energy equals `condensed(t)`."""
 
     def imbalance(t: Real) -> Real:
@@ -127,15 +131,15 @@ class Sublimation(eqx.Module):
     @pointwise("sublimation_pressure [Pa]")
     def pressure(self, t: Real) -> Real:
         """The absolute pressure, in Pa, of vapour over ice at `t` (°C)."""
-        return _vapour_pressure(
-            self.water, t, lambda p: self.ice.gibbs_energy(t, p), is_ice=True
-        )
+        return _vapour_pressure(self.water, t, lambda p: self.ice.gibbs_energy(t, p), is_ice=True)
 
     @pointwise("sublimation_temperature [degC]")
     def temperature(self, P: Real) -> Real:
         """The temperature, in °C, of ice under vapour at the absolute pressure `P` (Pa)."""
         p = sea_pressure(P)
-        return _saturation_temperature(self.water, P, lambda t: self.ice.gibbs_energy(t, p), is_ice=True)
+        return _saturation_temperature(
+            self.water, P, lambda t: self.ice.gibbs_energy(t, p), is_ice=True
+        )
 
     @pointwise("sublimation_enthalpy [J kg-1]")
     def enthalpy(self, t: Real) -> Real:

@@ -38,7 +38,9 @@ class Mixture(eqx.Module):
             share = self.solute(c) / self.solute(trial)
             return jnp.where(is_single, solution, pure + share * (solution - pure))
 
-        return jnp.where(self._is_pure(c, balanced, is_single), pure, stationary_value(energy, balanced))
+        return jnp.where(
+            self._is_pure(c, balanced, is_single), pure, stationary_value(energy, balanced)
+        )
 
     def composition(self, c: Real, t: Real, p: Real) -> Real:
         """That of the solution."""

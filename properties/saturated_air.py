@@ -213,7 +213,9 @@ class WetAir(AirPhase):
 
     def __init__(self, saturation: AirOverWater) -> None:
         if not isinstance(saturation, AirOverWater):
-            raise TypeError(f"saturation must be a gibbs.AirOverWater; got {type(saturation).__name__}")
+            raise TypeError(
+                f"saturation must be a gibbs.AirOverWater; got {type(saturation).__name__}"
+            )
         self.potential = CloudGibbs(saturation)
 
     @property

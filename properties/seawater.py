@@ -38,7 +38,9 @@ def _enthalpy_derivative_label(_: "Seawater", order: Sequence[int]) -> list[str]
 
 def _mixing(quantity: Any, SA1: Real, SA2: Real, w1: Real, t: Real, p: Real) -> Real:
     w2 = 1 - w1
-    change = quantity(w1 * SA1 + w2 * SA2, t, p) - w1 * quantity(SA1, t, p) - w2 * quantity(SA2, t, p)
+    change = (
+        quantity(w1 * SA1 + w2 * SA2, t, p) - w1 * quantity(SA1, t, p) - w2 * quantity(SA2, t, p)
+    )
     return nan_unless((w1 >= 0) & (w2 >= 0), change)
 
 
@@ -111,7 +113,9 @@ class Seawater(GibbsPhase):
     def water_activity(self, SA: Real, t: Real, p: Real) -> Real:
         """exp(M_W (mu^W - g^W)/(R T)), the activity of the water (IOC et al. 2010, eq. 3.40.10)."""
         lowering = self.water_chemical_potential(SA, t, p) - self.gibbs_energy(0, t, p)
-        return jnp.exp(WATER_MOLAR_MASS / GRAMS_PER_KG * lowering / (GAS_CONSTANT * (CELSIUS_ZERO + t)))
+        return jnp.exp(
+            WATER_MOLAR_MASS / GRAMS_PER_KG * lowering / (GAS_CONSTANT * (CELSIUS_ZERO + t))
+        )
 
     @pointwise("activity_coefficient [1]", fresh_water=FreshWater.SLOPE_DIVERGES)
     def activity_coefficient(self, SA: Real, t: Real, p: Real) -> Real:
