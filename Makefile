@@ -1,7 +1,7 @@
 # Each target sets up its own environment, with only Python 3.11 or later needed.
 PYTHON ?= python3
 
-.PHONY: demo test lint notebooks benchmarks install-check
+.PHONY: demo test lint notebooks clients jax-versions benchmarks install-check
 
 demo: .venv-demo/ready
 	.venv-demo/bin/python -m gibbs demo
@@ -15,7 +15,14 @@ lint: .venv/ready
 	.venv/bin/mypy
 
 notebooks: .venv/ready
-	.venv/bin/python scripts/run_notebooks.py $(ARGS)
+	.venv/bin/python scripts/run_notebooks.py $(or $(filter %.ipynb,$(ARGS)),notebooks/[1-4]_*.ipynb) $(filter-out %.ipynb,$(ARGS))
+
+clients: .venv/clients
+	.venv/bin/python -m pytest clients -n 2 -W default $(ARGS)
+	.venv/bin/python scripts/run_notebooks.py notebooks/5_*.ipynb
+
+jax-versions:
+	scripts/check_jax_versions.sh $(PYTHON)
 
 benchmarks: .venv/ready
 	.venv/bin/python -m benchmarks $(ARGS)
@@ -28,4 +35,8 @@ install-check: .venv/ready
 .venv-demo/ready .venv/ready: pyproject.toml
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install --quiet --editable ".$(EXTRAS)"
+	touch $@
+
+.venv/clients: .venv/ready
+	.venv/bin/python -m pip install --quiet --editable ".[clients]"
 	touch $@

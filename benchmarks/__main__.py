@@ -9,50 +9,72 @@ from pathlib import Path
 import gsw
 import jax
 
-from . import every_function, headline, large_grid, plot, precision, targets
+from . import (
+    every_function,
+    everyday,
+    headline,
+    humid_air,
+    large_grid,
+    plot,
+    precision,
+    profiles,
+    targets,
+    workarounds,
+)
+
+_USUAL = ("headline", "one-core", "everyday", "profiles", "air", "others", "precision")
+_SLOW = ("every-function", "large-grid", "workarounds")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
-        prog="python -m benchmarks", description="Ratios against gsw and CoolProp."
+        prog="python -m benchmarks",
+        description=f"Ratios against gsw and CoolProp. By default: {', '.join(_USUAL)}.",
     )
     parser.add_argument(
         "--plot", type=Path, default=Path("benchmark.png"), help="where the picture goes"
     )
-    parser.add_argument(
-        "--every-function", action="store_true", help="time all of gibbs.gsw instead"
-    )
-    parser.add_argument("--large-grid", action="store_true", help="convert 10^8 points instead")
+    for part in _USUAL + _SLOW:
+        parser.add_argument(f"--{part}", action="append_const", const=part, dest="parts")
     options = parser.parse_args()
+    os.environ["GIBBS_NO_CACHE"] = "1"
     jax.config.update("jax_enable_x64", True)
     device = jax.devices()[0].device_kind
     print(
         f"jax {jax.__version__} on {device}, {os.cpu_count()} cores; gsw {gsw.__version__} uses one"
     )
-    if options.every_function:
-        every_function.report()
-    if options.large_grid:
-        large_grid.report()
-    if options.every_function or options.large_grid:
-        return
-    runs = {"all cores": headline.measure()}
-    headline.report(runs["all cores"], "all cores")
-    targets.report()
-    precision.report()
-    if hasattr(os, "sched_setaffinity"):
-        runs["one core"] = _on_one_core()
-        headline.report(runs["one core"], "one core")
-    plot.save(runs, options.plot)
-    print(f"\nwrote {options.plot}")
+    reports = {
+        "headline": lambda: headline.report(headline.measure(), "all cores"),
+        "one-core": _on_one_core,
+        "everyday": lambda: _everyday(options.plot),
+        "profiles": profiles.report,
+        "air": humid_air.report,
+        "others": targets.report,
+        "precision": precision.report,
+        "every-function": every_function.report,
+        "large-grid": large_grid.report,
+        "workarounds": workarounds.report,
+    }
+    for part in options.parts or _USUAL:
+        reports[part]()
 
 
-def _on_one_core() -> headline.Results:
+def _everyday(picture: Path) -> None:
+    ratios = everyday.by_length()
+    plot.save(ratios, picture)
+    everyday.report(ratios)
+    print(f"wrote {picture}")
+
+
+def _on_one_core() -> None:
     """A new process, since XLA counts its cores once, at the start."""
+    if not hasattr(os, "sched_setaffinity"):
+        return
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {min(cores)})
     try:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            return pool.submit(headline.measure).result()
+            headline.report(pool.submit(headline.measure).result(), "one core")
     finally:
         os.sched_setaffinity(0, cores)
 

@@ -1,4 +1,4 @@
-"""Ten everyday functions against gsw, at three sizes."""
+"""Ten everyday functions against gsw, at a million points."""
 
 from functools import partial
 from typing import NamedTuple
@@ -23,7 +23,7 @@ FUNCTIONS = [
     "alpha",
     "SA_from_SP",
 ]
-SIZES = (10**6, 10**3, 10**7)
+SIZES = (10**6,)
 
 
 class Timing(NamedTuple):
@@ -70,7 +70,6 @@ def report(results: Results, where: str) -> None:
                     f"{t.first:.2f}",
                 ]
             )
-        for label, count in (("geometric mean", None), ("of the first seven", 7)):
-            means = map(geometric_mean, zip(*list(ratios.values())[:count], strict=True))
-            rows.append([label, "", *(f"{x:.1f}x" for x in means), ""])
+        means = map(geometric_mean, zip(*ratios.values(), strict=True))
+        rows.append(["geometric mean", "", *(f"{x:.1f}x" for x in means), ""])
         show(f"Speed-up over gsw, {size:,} float64 points, {where}", rows)

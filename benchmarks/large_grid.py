@@ -1,6 +1,5 @@
-"""The peak memory of `gibbs convert` on synthetic NetCDF grids. It needs 6 GB of temporary disk."""
+"""The peak memory of `gibbs convert` on synthetic files. It needs 6 GB of temporary disk."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -12,24 +11,36 @@ import numpy as np
 
 from .timing import show
 
+# A child starts with its parent's peak, so a small process stands between.
+_PEAK = (
+    "import resource, subprocess, sys; subprocess.check_output(sys.argv[1:]); "
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
 
 def report() -> None:
-    rows = [("points", "seconds", "peak MB")]
-    with tempfile.TemporaryDirectory() as folder:
-        source, target = Path(folder, "grid.nc"), Path(folder, "converted.nc")
-        for levels in (10, 100):
-            _write_grid(source, levels)
+    rows = [("format", "points", "seconds", "peak MB")]
+    cases = [(".csv", _write_table, 1), (".csv", _write_table, 10)]
+    cases += [(".nc", _write_grid, 10), (".nc", _write_grid, 100)]
+    for suffix, write, millions in cases:
+        with tempfile.TemporaryDirectory() as folder:
+            source, target = Path(folder, f"input{suffix}"), Path(folder, f"converted{suffix}")
+            write(source, millions)
             start = time.perf_counter()
             command = [sys.executable, "-m", "gibbs", "convert", str(source), "-o", str(target)]
-            _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
-            if status:
-                raise RuntimeError("gibbs convert failed")
-            megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-            rows.append(
-                (f"{levels * 10**6:,}", f"{time.perf_counter() - start:.0f}", f"{megabytes:.0f}")
-            )
-            target.unlink()
-    show("gibbs convert, NetCDF to NetCDF", rows)
+            peak = subprocess.check_output([sys.executable, "-c", _PEAK, *command])
+            seconds = time.perf_counter() - start
+        megabytes = int(peak) / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+        rows.append((suffix, f"{millions * 10**6:,}", f"{seconds:.0f}", f"{megabytes:.0f}"))
+    show("gibbs convert, to the same format", rows)
+
+
+def _write_table(path: Path, millions: int) -> None:
+    low, high = (33, 0, 0, -180, -80), (37, 25, 5000, 180, 89)
+    values = np.random.default_rng(0).uniform(low, high, (10**5, 5))
+    part = "".join("{:.4f},{:.4f},{:.2f},{:.4f},{:.4f}\n".format(*row) for row in values.tolist())
+    with path.open("w") as file:
+        file.writelines(["salinity,temperature,pressure,lon,lat\n", *[part] * (10 * millions)])
 
 
 def _write_grid(path: Path, levels: int) -> None:

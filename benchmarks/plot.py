@@ -1,26 +1,22 @@
-"""The headline ratios as one picture."""
+"""Speed-up against size as one picture."""
 
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from .headline import FUNCTIONS, Results
+from .timing import geometric_mean
 
 
-def save(runs: dict[str, Results], path: Path) -> None:
-    figure = Figure(figsize=(5 * len(runs), 4.2), layout="constrained")
-    panels = figure.subplots(1, len(runs), sharex=True, sharey=True, squeeze=False)[0]
-    rows = np.arange(len(FUNCTIONS))
-    for axes, (where, results) in zip(panels, runs.items(), strict=True):
-        for i, size in enumerate(sorted(results)):
-            ratios = [timing.gsw / timing.direct for timing in results[size].values()]
-            axes.barh(
-                rows + 0.27 * (i - 1), ratios, 0.27, label=f"$10^{np.log10(size):.0f}$ points"
-            )
-        axes.axvline(1, color="black", linewidth=1)
-        axes.set(title=where, xlabel="speed-up over gsw (float64, JAX arrays)")
-    panels[0].set_yticks(rows, FUNCTIONS)
-    panels[0].invert_yaxis()
-    panels[-1].legend(frameon=False, loc="upper right")
+def save(ratios: dict[int, list[float]], path: Path) -> None:
+    figure = Figure(figsize=(7, 3.6), layout="constrained")
+    axes, sizes, each = figure.subplots(), list(ratios), np.array(list(ratios.values()))
+    axes.plot(sizes, each, color="0.75", linewidth=0.8)[0].set_label("each of ten functions")
+    axes.plot(sizes, [*map(geometric_mean, ratios.values())], "o-", label="geometric mean")
+    axes.axhline(1, color="black", linewidth=1)
+    axes.text(sizes[-1], 0.9, "below this line gsw is faster", ha="right", va="top")
+    axes.set(xscale="log", yscale="log", xlabel="points in a warm NumPy call")
+    axes.set_ylabel("speed-up over gsw")
+    axes.yaxis.set_major_formatter("{x:g}×")
+    axes.legend(frameon=False, loc="upper left")
     figure.savefig(path, dpi=110)

@@ -4,6 +4,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from .properties.constants import (
+    AIR_MOLAR_MASS,
     AVOGADRO_CONSTANT,
     CELSIUS_ZERO,
     CP0,
@@ -17,6 +18,7 @@ from .properties.constants import (
 )
 
 __all__ = [
+    "AIR_MOLAR_MASS",
     "AVOGADRO_CONSTANT",
     "CELSIUS_ZERO",
     "CP0",

@@ -12,7 +12,7 @@ from .units import PA_PER_DBAR
 
 
 class DensityWright1997(eqx.Module):
-    """rho(SP, pt, p) = (P + P0)/(lambda + alpha0 (P + P0)), in kg/m^3, with P the sea pressure in Pa.
+    """rho(SP, pt, p) = (P + P0)/(lambda + alpha0 (P + P0)), in kg/m^3, with P sea pressure in Pa.
 
     The defaults are the fit to the reduced range: -2 to 30 °C, 28 to 38, and 5000 dbar.
     """

@@ -58,8 +58,8 @@ class EquationOfState(Properties):
 
     def anomaly(self, S: Real, T: Real, p: Real, rho0: Real) -> Real:
         """rho - rho0 for one state, without cancellation where the potential knows how."""
-        if hasattr(self.potential, "excess"):
-            surplus = rho0 * Jet(lambda p: self.potential.excess(S, T, p, rho0), p=p).p
+        if excess := getattr(self.potential, "excess", None):
+            surplus = rho0 * Jet(lambda p: excess(S, T, p, rho0), p=p).p
             return -rho0 * surplus / (1 + surplus)
         if hasattr(density := getattr(self.potential, "density", None), "anomaly"):
             return density.anomaly(S, T, p, rho0)  # type: ignore[union-attr]

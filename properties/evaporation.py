@@ -27,7 +27,8 @@ def rough_vapour_pressure(T: Real, over_ice: bool) -> Real:
 
 
 def rough_saturation_temperature(P: Real, over_ice: bool) -> Real:
-    (B, C), T = _OVER_ICE if over_ice else _OVER_LIQUID, _TRIPLE_TEMPERATURE
+    B, C = _OVER_ICE if over_ice else _OVER_LIQUID
+    T: Real = _TRIPLE_TEMPERATURE
     for _ in range(4):
         rise = jnp.log(P / _TRIPLE_PRESSURE) + C * jnp.log(T / _TRIPLE_TEMPERATURE)
         T = 1 / (1 / _TRIPLE_TEMPERATURE - rise / B)

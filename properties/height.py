@@ -23,7 +23,7 @@ def _surface_gravity(lat: Real) -> Real:
 
 
 class Height(eqx.Module):
-    """The hydrostatic balance of the standard ocean (35.16504 g/kg, 0 °C), and departures from it."""
+    """Hydrostatic balance of the standard ocean (35.16504 g/kg, 0 °C), and departures from it."""
 
     eos: EquationOfState
 

@@ -158,7 +158,7 @@ class Melting(eqx.Module):
 
     @pointwise(*MIXTURE)
     def ice_fraction_to_freeze_seawater(self, SA: Real, CT: Real, p: Real, t_Ih: Real) -> Results:
-        """SA (g/kg), CT (°C) and `w` when just enough ice has melted to reach the freezing point."""
+        """SA (g/kg), CT (°C) and `w` when just enough ice has melted to reach freezing."""
         return self._cool_to_freezing(SA, CT, p, 0.0, self.ice_enthalpy(t_Ih, p))
 
     @pointwise(*MIXTURE[:2], "sea_ice_fraction [1]")

@@ -25,7 +25,7 @@ class Mixture(eqx.Module):
 
     @abc.abstractmethod
     def equilibrium(self, c: Real, t: Real, p: Real) -> tuple[Real, Real]:
-        """The composition of the solution beside the pure phase, and whether there is none of that."""
+        """The solution's composition beside the pure phase, and whether that phase is absent."""
 
     def solute(self, c: Real) -> Real:
         return c
@@ -33,13 +33,16 @@ class Mixture(eqx.Module):
     def __call__(self, c: Real, t: Real, p: Real) -> Real:
         (balanced, is_single), pure = self.equilibrium(c, t, p), self.pure(t, p)
 
+        # A single phase takes any harmless point: a NaN would reach its second derivatives.
+        point = jnp.where(is_single, 0.5, balanced)
+
         def energy(trial: Real) -> Real:
             solution = self.solution(jnp.where(is_single, c, trial), t, p)
             share = self.solute(c) / self.solute(trial)
             return jnp.where(is_single, solution, pure + share * (solution - pure))
 
         return jnp.where(
-            self._is_pure(c, balanced, is_single), pure, stationary_value(energy, balanced)
+            self._is_pure(c, balanced, is_single), pure, stationary_value(energy, point)
         )
 
     def composition(self, c: Real, t: Real, p: Real) -> Real:

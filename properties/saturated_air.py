@@ -75,7 +75,7 @@ class AirOverSea(eqx.Module):
 
     @pointwise(_HUMIDITY)
     def saturation_humidity(self, SA: Real, T: Real, P: Real) -> Real:
-        """The specific humidity of saturated air, in kg/kg; NaN if P is below the vapour pressure."""
+        """Specific humidity of saturated air, in kg/kg; NaN if P is below the vapour pressure."""
         water = self._water(SA, T, P)
         guess = specific_humidity(jnp.minimum(rough_vapour_pressure(T, self._is_ice) / P, 1.0))
 
@@ -131,7 +131,7 @@ class AirOverSea(eqx.Module):
 
     @pointwise(_LATENT)
     def latent_heat(self, SA: Real, T: Real, P: Real) -> Real:
-        """The partial enthalpy of water in saturated air less that in the condensed phase, in J/kg."""
+        """Water's partial enthalpy in saturated air less that in the condensed phase, in J/kg."""
         q = self.saturation_humidity(SA, T, P)
         return -T * Jet(lambda T: self._affinity(SA, q, T, P), T=T).T
 
@@ -152,7 +152,7 @@ class AirOverWater(eqx.Module):
 
     @pointwise(_HUMIDITY)
     def saturation_humidity(self, T: Real, P: Real) -> Real:
-        """The specific humidity of saturated air, in kg/kg; NaN if P is below the vapour pressure."""
+        """Specific humidity of saturated air, in kg/kg; NaN if P is below the vapour pressure."""
         return self._general().saturation_humidity(0, T, P)
 
     @pointwise(_TEMPERATURE)

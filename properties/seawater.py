@@ -258,7 +258,7 @@ class Seawater(GibbsPhase):
 
     @pointwise("haline_contraction", options=["temperature"])
     def beta(self, SA: Real, t: Real, p: Real, *, temperature: Temperature) -> Real:
-        """-v_SA/v, in kg/g, at constant "conservative" or "potential" temperature (section 2.19)."""
+        """-v_SA/v, in kg/g, at constant "conservative" or "potential" temperature (2.19)."""
         return self._of_ocean("haline_contraction", temperature, SA, t, p)
 
     @pointwise("cabbeling [K-2]", fresh_water=FreshWater.DIVERGES, options=["temperature"])

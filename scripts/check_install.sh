@@ -16,5 +16,8 @@ for source in "$scratch"/*.whl "git+file://$checkout"; do
     venv/bin/pip install --quiet "$source"
     venv/bin/gibbs demo | sed -n 1,6p
     venv/bin/gibbs convert "$checkout/gibbs/demo_cast.csv" -o cast.csv
+    if [ -n "${GIBBS_CASTS:-}" ]; then
+        venv/bin/gibbs convert "$GIBBS_CASTS/sta0860.cnv" -o station.csv
+    fi
     venv/bin/pip uninstall --quiet --yes gibbs-jax
 done

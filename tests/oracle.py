@@ -24,6 +24,7 @@ _WATER, _SALINE = (
 )
 _ROQUET = _terms(potentials.EnthalpyRoquet2015().series)
 _ICE, _FLUID = potentials.IceIAPWS06(), potentials.WaterIAPWS95()
+_AIR = potentials.HumidAirIAPWS10()
 
 
 def diff(function, state, order):
@@ -135,3 +136,38 @@ def freezing_temperature(SA, p, air=0):
 
 def freezing_conservative_temperature(SA, p, air=0):
     return conservative_temperature(SA, freezing_temperature(SA, p, air), p)
+
+
+def f_dry(T, rho):
+    dry, molar_mass = _AIR.dry, mpf("0.02896546")
+    n, delta, tau = [*map(mpf, dry.ideal)], rho / (mpf("10447.7") * molar_mass), mpf("132.6312") / T
+    a = mp.log(delta) + sum(n[i] * tau ** (i - 3) for i in range(5)) + n[5] * tau**1.5
+    a += n[6] * mp.log(tau) + n[9] * mp.log(mpf(2) / 3 + mp.exp(n[12] * tau))
+    a += n[7] * mp.log(1 - mp.exp(-n[10] * tau)) + n[8] * mp.log(1 - mp.exp(-n[11] * tau))
+    for (c, i, j), n in _terms(dry.series):
+        a += n * delta**i * tau ** (mpf(j) / 100) * (mp.exp(-(delta**c)) if c else 1)
+    return mpf("8.31451") / molar_mass * T * a
+
+
+def f_air(q, T, rho):
+    A, x = 1 - q, T / 100
+    B = sum(c * x ** (mpf(d) / 1000) for (d,), c in _terms(_AIR.B_aw))
+    C_aaw, exponent = (sum(c / x**i for (i,), c in _terms(s)) for s in (_AIR.C_aaw, _AIR.C_aww))
+    air, water = A / mpf("0.02896546"), q / mpf("0.018015268")
+    virials = (B + 0.75 * rho * (air * C_aaw - water * mp.exp(exponent))) / 10**6
+    mixing = 2 * air * water * rho * mpf("8.314472") * T * virials
+    return q * f(T, q * rho) + A * f_dry(T, A * rho) + mixing
+
+
+def air_density(q, T, P):
+    return root(lambda rho: rho**2 * mp.diff(lambda r: f_air(q, T, r), rho) - P, P / (287 * T))
+
+
+def saturation_over_ice(T, P):
+    def affinity(log_q):
+        q = mp.exp(log_q)
+        rho = air_density(q, T, P)
+        vapour = f_air(q, T, rho) + P / rho + (1 - q) * mp.diff(lambda q: f_air(q, T, rho), q)
+        return vapour - g_ice(T - T0, (P - 101325) / 10000)
+
+    return mp.exp(root(affinity, -6))

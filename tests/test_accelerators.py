@@ -21,11 +21,11 @@ from .support import assert_lowers, ocean
 OPTIONS = {
     "derivative": {"order": None},
     "enthalpy_derivative": {"order": (0, 1, 1)},
-    "evaluate": {"names": ["cp"]},
-}
+    "evaluate": {"names": ["thermal_expansion"]},
+} | dict.fromkeys(["alpha", "beta", "cabbeling", "thermobaricity"], {"temperature": "potential"})
 OWNERS = (
     "seawater seawater_iapws95 ice water freezing sea_ice evaporation sublimation salinity "
-    "jackett2006 temperature_scales validity"
+    "jackett2006 temperature_scales validity air air_over_sea wet_air sea_vapour"
 )
 
 
@@ -127,6 +127,14 @@ def test_sharded_input_stays_sharded(name, axis_type):
     ):
         assert ours.sharding.is_equivalent_to(sharding, 1)
         assert_allclose(ours, single, rtol=1e-12, atol=1e-16)
+
+
+def test_vmap_of_a_looped_solve_over_an_explicit_axis():
+    SA = np.linspace(0, 30, 8)
+    with jax.set_mesh(jax.make_mesh((4,), ("x",), axis_types=(AxisType.Explicit,))):
+        parts = jax.device_put(SA, PartitionSpec("x"))
+        ours = jax.jit(jax.vmap(lambda SA: gibbs.gsw.CT_maxdensity(SA, 100.0)))(parts)
+    assert_allclose(ours, gsw.CT_maxdensity(SA, 100), atol=1e-9)
 
 
 def test_one_solve_inside_shard_map_beside_replicated_input_and_on_no_mesh():

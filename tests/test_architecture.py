@@ -19,6 +19,7 @@ LAYERS = [
     "data",
     "cli",
 ]
+ORACLES = {"gsw", "iapws", "CoolProp", "mpmath", "xeos", "veros"}
 SOURCES = {
     "gibbs." + ".".join(path.relative_to(ROOT).with_suffix("").parts).removeprefix("gibbs."): path
     for folder in ("potentials", "properties", "gibbs")
@@ -49,7 +50,7 @@ def test_imports_run_one_way(module):
     if module.startswith("gibbs.potentials"):
         assert all(name.startswith("gibbs.potentials") for name in ours)
     assert all(layer(name) <= layer(module) for name in ours)
-    assert not {"gsw", "iapws", "CoolProp", "mpmath"} & {name.split(".")[0] for name in imported}
+    assert not ORACLES & {name.split(".")[0] for name in imported}
 
 
 def test_every_package_is_listed_for_the_wheel():

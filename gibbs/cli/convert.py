@@ -29,7 +29,7 @@ def convert(
         list[Path],
         typer.Argument(
             metavar="IN...",
-            help="A text table, NetCDF file or Zarr store, perhaps .gz or .bz2; or several on one grid.",
+            help="A text table, NetCDF or Zarr, perhaps .gz or .bz2; or several on one grid.",
         ),
     ],
     output: Annotated[Path, Option("-o", "--output", help="The .csv or .nc file to write.")],

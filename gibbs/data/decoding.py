@@ -1,4 +1,4 @@
-"""Stored values as numbers and as text: cells, packing and fill values (CF sections 2.5 and 8.1)."""
+"""Stored values as numbers and as text: cells, packing and fill values (CF 2.5 and 8.1)."""
 
 import enum
 from typing import NamedTuple
@@ -72,7 +72,9 @@ def unpacked(variable: Variable, raw: np.ndarray) -> np.ndarray:
 
 def decode(variable: Variable, raw: np.ndarray, hemispheres: str = "") -> Values:
     """With `hemispheres`, the letters for + and -, a cell may hold degrees and minutes."""
-    is_cells = variable.form == "cells"
+    is_cells = variable.form in ("cells", "text")
+    if variable.form == "text":
+        raw = words(raw)
     if is_cells:
         raw = numbers.parse(raw.ravel(), variable.decimal_mark, hemispheres).reshape(raw.shape)
     values = Values(unpacked(variable, raw), np.zeros(raw.shape, np.uint8))

@@ -41,7 +41,7 @@ def _in_scaled_temperature(series: Series, SP: Real, pt: Real) -> Real:
 
 def _weiss(coefficients: Sequence[float], SP: Real, pt: Real, power: int = 1) -> Real:
     u = (t68_from_t90(pt) + CELSIUS_ZERO) / 100
-    terms = (1, 1 / u, jnp.log(u), u**power, SP, SP * u, SP * u**2)
+    terms: tuple[Real, ...] = (1, 1 / u, jnp.log(u), u**power, SP, SP * u, SP * u**2)
     return jnp.exp(sum(c * x for c, x in zip(coefficients, terms, strict=True)))
 
 
@@ -83,7 +83,7 @@ def Krsol_SP_pt(SP: Real, pt: Real) -> Real:
 
 @pointwise("nitrous_oxide_solubility [mol L-1 atm-1]")
 def N2Osol_SP_pt(SP: Real, pt: Real) -> Real:
-    """Nitrous oxide, in mol/L for each atmosphere of it (Weiss and Price 1980, Mar. Chem. 8, 347)."""
+    """Nitrous oxide, in mol/L per atmosphere of it (Weiss and Price 1980, Mar. Chem. 8, 347)."""
     return _weiss(_NITROUS_OXIDE, SP, pt, power=2) / (1 - _weiss(_VAPOUR, SP, pt))
 
 

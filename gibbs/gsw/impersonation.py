@@ -42,7 +42,7 @@ def _modules() -> dict[str, types.ModuleType]:
     ours = sys.modules[__package__]
     functions = {name: _as_in_gsw(getattr(ours, name)) for name in names.FUNCTIONS}
     helpers = {f.__name__: f for f in (indexer, masked_array_support, match_args_return)}
-    contents = {
+    contents: dict[str, dict[str, Any]] = {
         topic: {name: functions[name] for name in members} | helpers
         for topic, members in names.SUBMODULES.items()
     }
@@ -115,7 +115,7 @@ def _masked_if(is_masked: bool, result: Any) -> Any:
 
 
 def match_args_return(f: Callable[..., Any]) -> Callable[..., Any]:
-    """Give `f` float arrays, and give its caller masked arrays for masked ones, numbers for numbers."""
+    """Give `f` float arrays, and its caller masked arrays for masked ones, numbers for numbers."""
 
     def is_foreign(x: Any) -> bool:
         return hasattr(x, "__array_ufunc__") and not isinstance(x, np.ndarray)

@@ -4,6 +4,7 @@ Pressure increases along `axis`, or along `dim` of DataArrays. Results between l
 shorter, and the last of them is the pressure midway, in dbar.
 """
 
+import inspect
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any
@@ -72,13 +73,13 @@ def IPV_vs_fNsquared_ratio(
     SA: Real, CT: Real, p: Real, p_ref: Real = 0, axis: int = 0, *, dim: Hashable = None
 ) -> tuple[Real, ...]:
     """The vertical gradient of potential density at `p_ref`, over that at the local pressure."""
-    return _ratio(_vorticity_ratio.__wrapped__, SA, CT, p, p_ref, axis, dim)
+    return _ratio(inspect.unwrap(_vorticity_ratio), SA, CT, p, p_ref, axis, dim)
 
 
 def isopycnal_vs_ntp_CT_ratio(
     SA: Real, CT: Real, p: Real, p_ref: Real = 0, axis: int = 0, *, dim: Hashable = None
 ) -> tuple[Real, ...]:
-    """The gradient of CT on an isopycnal of `p_ref`, over that in the neutral plane (eq. 3.17.4)."""
+    """The CT gradient on an isopycnal of `p_ref`, over that in the neutral plane (eq. 3.17.4)."""
     return _ratio(_layer.temperature_gradient_ratio, SA, CT, p, p_ref, axis, dim)
 
 

@@ -75,7 +75,7 @@ def travel_time(
 def geo_strf_dyn_height_pc(
     SA: Real, CT: Real, delta_p: Real, axis: int = 0, *, dim: Hashable = None
 ) -> tuple[Real, ...]:
-    """D, in m^2/s^2 from the surface, and p at the middle of uniform layers `delta_p` dbar thick."""
+    """D, in m^2/s^2 from the surface, and p amid uniform layers `delta_p` dbar thick."""
     profile = Profile([DYNAMIC, "sea_pressure"], "same", ("delta_p",))
     return along(_layered, {"SA": SA, "CT": CT, "delta_p": delta_p}, profile, axis, dim)
 

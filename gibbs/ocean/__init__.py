@@ -30,5 +30,5 @@ jackett2006 = EquationOfState.from_density(JACKETT_2006, _PRACTICAL)
 def linear(
     rho0: Real = 1026, alpha: Real = 2e-4, beta: Real = 7.5e-4, T0: Real = 10, S0: Real = 35
 ) -> EquationOfState:
-    """rho = rho0 (1 - alpha (T - T0) + beta (S - S0)), in kg/m^3, of any salinity and temperature."""
+    """rho = rho0 (1 - alpha (T - T0) + beta (S - S0)), in kg/m^3, of any kind of S and T."""
     return EquationOfState.from_density(LinearDensity(rho0, alpha, beta, T0, S0))

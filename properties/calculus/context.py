@@ -16,6 +16,8 @@ class Tracing(NamedTuple):
     """On the plain path: differentiate in reverse mode, all that a `custom_vjp` allows."""
     varying: frozenset[Any] = frozenset()
     """On the plain path: the axes of `shard_map` along which the state differs."""
+    on_mesh: bool = False
+    """Whether it is traced on the caller's mesh. On none, it serves any caller and each shard."""
 
 
 # JAX's own kind of context, so that a user's jitted function is traced anew inside a formula.
@@ -46,8 +48,9 @@ def tracing(state: Tracing) -> Iterator[None]:
     with ExitStack() as stack:
         stack.enter_context(_context(state))
         stack.enter_context(only_precision(state.dtype))
-        if state.to_graph:  # On no mesh, so that the graph serves any later caller.
+        if not state.on_mesh:
             stack.enter_context(jax.sharding.use_abstract_mesh(jax.sharding.AbstractMesh((), ())))
+        if state.to_graph:
             stack.enter_context(jax.disable_jit(False))
         yield
 

@@ -133,7 +133,7 @@ def on_cpu(tuned: Callable[..., Any], usual: Callable[..., Any]) -> Callable[...
 
 
 def is_tracer(value: Any) -> bool:
-    return _is_tracer_class(type(value))
+    return _is_tracer_class(type(value))  # type: ignore[arg-type]
 
 
 @functools.cache
@@ -181,9 +181,16 @@ def cpu(waits: bool) -> Any:
     try:
         from jaxlib.xla_client import make_cpu_client
 
-        return make_cpu_client(asynchronous=not waits, num_devices=1).devices()[0]
+        client: Any = make_cpu_client(asynchronous=not waits, num_devices=1)
+        return client.devices()[0]
     except (ImportError, TypeError):
         return jax.local_devices(backend="cpu")[0]
+
+
+def on_device(device: Any) -> Any:
+    """The sharding of an array that lies whole on `device`."""
+    make = getattr(jax.sharding, "make_single_device_sharding", None)
+    return (make or jax.sharding.SingleDeviceSharding)(device)
 
 
 def to_bytes(compiled: Any) -> tuple[Any, ...]:
@@ -195,4 +202,7 @@ def to_bytes(compiled: Any) -> tuple[Any, ...]:
 def from_bytes(stored: tuple[Any, ...], device: Any) -> Any:
     from jax.experimental.serialize_executable import deserialize_and_load
 
-    return deserialize_and_load(*stored, backend=device.client, execution_devices=[device])
+    code, inputs, outputs = stored
+    return deserialize_and_load(
+        code, inputs, outputs, backend=device.client, execution_devices=[device]
+    )

@@ -109,7 +109,8 @@ class _Expansion:
             cases = [operands[1 + int(choice.value)]] if choice.is_number else operands[1:]
             return [(x, 0.0) for x in cases]
         if kind in ("max", "min", "abs") and self._values[node].is_number:
-            return [(x, 0.0) for x in operands if self._values[x] is self._values[node]][:1]
+            chosen = [x for x in operands if self._values[x] is self._values[node]]
+            return [(x, 0.0) for x in chosen[:1]]
         if kind == "mul":
             return [(x, self._lowest[y]) for x, y in (operands, operands[::-1])]
         if kind == "div":

@@ -133,7 +133,7 @@ def _kept(leaf: Any) -> Any:
     return copy
 
 
-def _fingerprint(leaf: Any) -> Hashable:
+def _fingerprint(leaf: Any) -> Any:
     if isinstance(leaf, jax.Array):
         return ("parameter", leaf.shape, "real" if is_real(leaf.dtype) else str(leaf.dtype))
     if isinstance(leaf, np.ndarray):

@@ -66,7 +66,8 @@ def _add(
 
 def _add_equation(builder: Builder, step: Equation, operands: list[Node], strict: bool) -> Any:
     if step.name == "gibbs_call":
-        return builder.call(step.operation.settings["callee"], operands)
+        callee: Any = step.operation.settings["callee"]
+        return builder.call(callee, operands)
     if step.name in _PLACEMENT:
         return operands
     if step.name in _TRANSPARENT:

@@ -51,7 +51,7 @@ def executable(
 
 
 def _compile(source: Source, device: Any, log: bool) -> Any:
-    place = jax.sharding.SingleDeviceSharding(device)
+    place = internals.on_device(device)
     with only_precision(np.dtype(np.float64)), jax.disable_jit(False), jax.log_compiles(log):
         types = jax.tree.map(
             lambda x: jax.ShapeDtypeStruct(x.shape, x.dtype, sharding=place), source.example

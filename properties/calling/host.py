@@ -49,7 +49,7 @@ class HostFunction:
             elif type(x) not in _NUMBERS:
                 return None
         size, program = math.prod(shape), self._programs.get(_loop)
-        if program is None or not 0 < size <= _MOST_LOOPED or jax.config.jax_disable_jit:
+        if program is None or not 0 < size <= _MOST_LOOPED or _jit_is_off():
             return None
         if size > _CAPACITY or len(shape) > 1:
             results = [x.reshape(shape) for x in self._in_pieces(arguments, shape, ())]
@@ -226,3 +226,7 @@ def _copy_range(source: np.ndarray, start: int, target: np.ndarray) -> None:
     body.reshape(whole, *source.shape[1:])[...] = source[row : row + whole]
     if tail:
         _copy_range(source[row + whole], 0, target[-tail:])
+
+
+def _jit_is_off() -> bool:
+    return jax.config.jax_disable_jit  # type: ignore[attr-defined]

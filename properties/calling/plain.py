@@ -13,10 +13,10 @@ from jax import lax
 
 from ..calculus.context import Tracing, as_scalar, in_precision, is_real, tracing
 from ..calculus.formula import Order
-from ..calculus.internals import is_tracer, type_of, vary, varying_axes
+from ..calculus.internals import in_transformation, is_tracer, type_of, vary, varying_axes
 from ..calculus.linear import zero_tangent
 from .kernel import Kernel, Layout, blanked
-from .shards import shard_by_shard
+from .shards import explicit_sharding, shard_by_shard
 
 
 class PlainFormula:
@@ -31,7 +31,9 @@ class PlainFormula:
             results, self.structure = jax.tree.flatten(function(*inputs))
             return [as_scalar(x) if np.ndim(x) else jnp.asarray(x) for x in results]
 
-        self.setting = Tracing(dtype, to_graph=False, varying=axes)
+        is_split = any(explicit_sharding(x) for x in state if isinstance(x, jax.Array))
+        on_mesh = in_transformation() and not is_split
+        self.setting = Tracing(dtype, to_graph=False, varying=axes, on_mesh=on_mesh)
         with tracing(self.setting):
             example = [in_precision(x, dtype) for x in parameters]
             example += [vary(jnp.ones((), dtype), axes) for _ in state]

@@ -174,7 +174,8 @@ class _Pairing:
         named = dict(zip(dims[::-1], data.shape[::-1], strict=False))
         if data.ndim > len(dims) or any(n not in sizes.get(d, {n}) for d, n in named.items()):
             raise ValueError(
-                f"the shapes do not match: {name} {data.shape}, beside {dict(self._template.sizes)}. "
+                f"the shapes do not match: {name} {data.shape}, "
+                f"beside {dict(self._template.sizes)}. "
                 "To pair by the names of dimensions, make it a DataArray and pass dim="
             )
         single = [d for d, n in named.items() if n == 1 and d != _TARGETS]

@@ -47,7 +47,7 @@ def shard_by_shard(
     arrays, sharding = _sharded_alike(arrays, ndim)
     if sharding is None:
         return function(False, *shared, *arrays)
-    mesh, whole = sharding.mesh, PartitionSpec()
+    mesh, whole = sharding.mesh.abstract_mesh, PartitionSpec()
     specs = [whole] * len(shared) + [sharding.spec if x.ndim else whole for x in arrays]
     with jax.sharding.use_abstract_mesh(mesh):
         return jax.shard_map(

@@ -86,7 +86,7 @@ def integral_to_reference(
         grid = Grid.dividing(step, tops, bottoms)
     else:
         grid = Grid.stepping_from(start, step, tops, bottoms)
-        grid = grid._replace(count=jnp.where(is_fine & (tops >= top), 0, grid.count))
+        grid = grid._replace(size=jnp.where(is_fine & (tops >= top), 0, grid.size))
     nodes, weights = grid.rule(_NODES[scheme.method])
     values = integrand(*_between_levels(sea, cast, layer, grid, scheme.method), nodes)
     parts = PA_PER_DBAR * (weights * values).sum(axis=0)
@@ -106,7 +106,7 @@ def _between_levels(
 ) -> tuple[Array, ...]:
     if method == "mrst":
         cast, rounded = splines.with_rounded_pressure(cast)
-        grid = Grid(*map(rounded, grid[:3]), *grid[3:])
+        grid = Grid._make([*map(rounded, grid[:3]), *grid[3:]])
     nodes = grid.rule(_NODES[method])[0]
     place = splines.within(cast, layer[None], nodes)
     if method == "mrst":
@@ -135,7 +135,7 @@ def cunningham(sea: Sea, p_ref: Array, S: Array, T: Array, p: Array) -> tuple[Ar
 
 
 def integrated_steric_height(sea: Sea, p_ref: Array, S: Array, T: Array, p: Array) -> tuple[Array]:
-    """The integral of P times the volume anomaly down to `p_ref`, over g, in kg/s^2 (eq. 3.31.4)."""
+    """The integral of P times volume anomaly down to `p_ref`, over g, in kg/s^2 (eq. 3.31.4)."""
 
     def integrand(S: Array, T: Array, p: Array) -> Array:
         return PA_PER_DBAR / MEAN_GRAVITY * p * sea.volume_anomaly(S, T, p)

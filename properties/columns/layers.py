@@ -30,7 +30,7 @@ class _Layers(NamedTuple):
         return [jnp.where(self.wet, x, _HARMLESS) for x in values]
 
     def nearest_wet(self) -> tuple[Array, Array]:
-        """The index of the wet layer at or above each layer, or -1; and at or below, or the size."""
+        """The index of the wet layer at or above each, or -1; and at or below, or the size."""
         index = indices(self.wet)
         above = lax.cummax(jnp.where(self.wet, index, np.int32(-1)))
         return above, lax.cummin(jnp.where(self.wet, index, np.int32(index.size)), reverse=True)

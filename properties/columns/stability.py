@@ -79,7 +79,7 @@ class Stability(eqx.Module):
         return jnp.where(lower < upper, lower, upper), lower < upper
 
     def least_buoyancy(self, *sides: Real) -> Results:
-        """The lesser N^2 by the coefficients of either level; then `LEAST` of the arguments of `buoyancy`."""
+        """The lesser N^2 by either level's coefficients; then `LEAST` of `buoyancy`'s inputs."""
         N2, is_lower = self._lesser(*sides)
         xp = array_module([N2])
         sides = tuple(xp.asarray(x, N2.dtype) + xp.zeros_like(N2) for x in sides[:6])

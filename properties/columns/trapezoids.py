@@ -16,13 +16,13 @@ _MOST_TABULATED = 512
 
 
 class Grid(NamedTuple):
-    """For each layer, its bounds and the `count` even points between them."""
+    """For each layer, its bounds and the `size` even points between them."""
 
     top: Array
     bottom: Array
     first: Array
     step: Array
-    count: Array
+    size: Array
 
     @classmethod
     def stepping_from(cls, start: Array, step: float, top: Array, bottom: Array) -> "Grid":
@@ -40,7 +40,7 @@ class Grid(NamedTuple):
 
     def rule(self, order: int) -> tuple[Array, Array]:
         """Nodes and weights, along a new first axis, that give each layer's trapezoid sum."""
-        top, bottom, count = self.top, self.bottom, self.count
+        top, bottom, count = self.top, self.bottom, self.size
         first, step = jnp.where(count > 0, self.first, top), jnp.where(count > 0, self.step, 0)
         last = first + step * (count - 1)
         row = jnp.clip(count, 0, _MOST_TABULATED).astype(np.int32)

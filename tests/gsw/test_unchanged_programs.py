@@ -132,7 +132,8 @@ def test_slightly_negative_salinity():
 def test_pointwise_functions_of_negative_salinity(name):
     given = list(arguments(name, 50).values())
     given[0] = np.linspace(-0.99, -1e-9, 50)
-    expected = getattr(gsw, name)(*given)
+    with np.errstate(invalid="ignore"):
+        expected = getattr(gsw, name)(*given)
     known = np.isfinite(expected)
     assert known.any()
     assert_allclose(getattr(ours, name)(*given)[known], expected[known], rtol=1e-9, atol=1e-15)
@@ -151,7 +152,7 @@ def test_units_are_converted_or_refused():
     expected = gsw.rho(SA, CT, 1000)
     assert_allclose(ours.rho(Q(SA * 1e3, "mg/kg"), Q(CT + 273.15, "K"), Q(100, "bar")), expected)
     assert_allclose(
-        gibbs.ocean.teos10.density(SA, Q(CT, "degC"), xr.DataArray(Q(10, "MPa"))), expected
+        gibbs.ocean.teos10.density(SA, Q(CT, "degC"), xr.DataArray(Q([10.0] * 5, "MPa"))), expected
     )
     assert_allclose(ours.Nsquared(SA, CT, Q(p / 10, "bar")), gsw.Nsquared(SA, CT, p))
     assert_allclose(ours.SP_from_C(Q(4, "S/m"), 10, 0), gsw.SP_from_C(40, 10, 0))

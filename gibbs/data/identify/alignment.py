@@ -21,10 +21,10 @@ class Link(NamedTuple):
     """For each point along `dim`, an index into another dimension; -1 for none."""
 
     dim: Hashable
-    index: np.ndarray
+    targets: np.ndarray
 
     def then(self, index: np.ndarray) -> "Link":
-        return Link(self.dim, np.append(index, -1)[self.index])
+        return Link(self.dim, np.append(index, -1)[self.targets])
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ class Aligned:
             if link is None:
                 parts.append(place.get(dim, slice(0, 1)))
             else:
-                used = (index := link.index[place[link.dim]])[index >= 0]
+                used = (index := link.targets[place[link.dim]])[index >= 0]
                 parts.append(
                     slice(int(used.min()), int(used.max()) + 1) if used.size else slice(0, 1)
                 )
@@ -58,7 +58,7 @@ class Aligned:
         dims = list(self.variable.dims)
         for axis, (link, wanted) in enumerate(zip(self.links, self.request(place), strict=True)):
             if link:
-                index, dims[axis] = link.index[place[link.dim]], link.dim
+                index, dims[axis] = link.targets[place[link.dim]], link.dim
                 part = part.take(np.maximum(index - wanted.start, 0), axis)
                 absent = (index < 0).reshape((-1,) + (1,) * (part.ndim - axis - 1))
                 part = np.where(absent, np.asarray(blank, part.dtype), part)

@@ -99,10 +99,9 @@ class Describer:
         side = side if side and side.form != "numbers" and not sample(side).size else None
         if used := [v.name for v in (*(part for part, _ in parts), side) if v]:
             said.append(f"with {', '.join(used)}")
-        fractions = tuple((self._frame.align(part), share) for part, share in parts)
-        return dataclasses.replace(
-            found, fractions=fractions, hemisphere=side and self._frame.align(side)
-        )  # type: ignore[arg-type]
+        fractions = tuple((x, share) for part, share in parts if (x := self._frame.align(part)))
+        hemisphere = self._frame.align(side) if side else None
+        return dataclasses.replace(found, fractions=fractions, hemisphere=hemisphere)
 
     def _in_cycles(self, found: Input, said: list[str]) -> Input:
         main, frame = found.main, self._frame

@@ -1,4 +1,4 @@
-"""Quality flags: which variable screens which, and the values that reject (CF sections 3.4, 3.5)."""
+"""Quality flags: which variable screens which, and the values that reject (CF 3.4 and 3.5)."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -13,7 +13,7 @@ from .names import bare_name, plain
 
 
 class Scale(NamedTuple):
-    """Questionable, bad and absent values are rejected: those in `bad`, or with a bit of `masks`."""
+    """Rejects questionable, bad and absent values: those in `bad`, or with a bit of `masks`."""
 
     name: str
     bad: tuple[float, ...] = ()

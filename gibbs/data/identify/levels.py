@@ -101,10 +101,13 @@ def _depth(name: str, scales: dict[str, float], **terms: np.ndarray) -> np.ndarr
     import xarray as xr
     from cf_xarray.parametric import TRANSFORM_FROM_STDNAME
 
-    terms = {"eta": np.zeros(())} | {term: x * scales[term] for term, x in terms.items()}
+    terms = {term: x * scales[term] for term, x in terms.items()}
+    # The levels are found at rest and then stretched, as cf_xarray's g1 misplaces the surface.
+    surface, terms["eta"] = terms.get("eta", 0.0), np.zeros(())
     arrays: dict[str, Any] = {
         term: xr.DataArray(x, attrs={"standard_name": _STANDARD_NAMES.get(term, term)})
         for term, x in zip(terms, np.broadcast_arrays(*terms.values()), strict=True)
     }
     with np.errstate(all="ignore"):
-        return terms["eta"] - TRANSFORM_FROM_STDNAME[name].from_terms(arrays).decode().values
+        z = TRANSFORM_FROM_STDNAME[name].from_terms(arrays).decode().values
+        return -z - surface * (terms["s"] if name == "ocean_s_coordinate" else z / terms["depth"])

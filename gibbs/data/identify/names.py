@@ -21,6 +21,7 @@ class Meaning(NamedTuple):
     is_surface: bool = False
 
 
+_KIND_OF_VALUE = r"(potential|conservative|practical(?!\W*salinity)|in.?situ)"
 _LONGEST_NAME = 300
 _BY_STANDARD_NAME, _BY_NAME, _BY_ATTRIBUTES = 0, 10, 20
 _UNKNOWN_NAME = 5
@@ -119,7 +120,9 @@ _QUALIFIERS = {
 }
 # What settles that the usual kind is meant
 _SETTLED = {
-    Kind.IN_SITU_TEMPERATURE: r"in.?situ|sea water temp|sea surface|ctd|(?:68|90)(?:[cf]|\b)|reftmp",
+    Kind.IN_SITU_TEMPERATURE: (
+        r"in.?situ|sea water temp|sea surface|ctd|(?:68|90)(?:[cf]|\b)|reftmp"
+    ),
     Kind.PRACTICAL_SALINITY: r"practical|^sp\b|^psal",
     Kind.DEPTH: r"dep|\bdown\b",
 }
@@ -145,7 +148,7 @@ def split_units(name: str) -> tuple[str, str]:
     found = re.fullmatch(pattern, unicodedata.normalize("NFKC", name.replace("º", "°")))
     if not found:
         return name, ""
-    if word := re.match(r"(potential|conservative|practical|in.?situ)[\s,;]*", found[2], re.I):
+    if word := re.match(rf"{_KIND_OF_VALUE}[\s,;]*", found[2], re.I):
         return f"{found[1]} {word[1]}", found[2][word.end() :]
     return found[1], found[2]
 

@@ -166,7 +166,8 @@ class _Planner:
     def _assuming(self, choice: Choice, kind: Kind, other: Kind, because: str = "") -> Choice:
         name = choice.variable.key
         self._notes.append(
-            f"{name} is assumed to be {kind}{because}; if it is {other}, give --column {other.key}={name}"
+            f"{name} is assumed to be {kind}{because}; "
+            f"if it is {other}, give --column {other.key}={name}"
         )
         return choice._replace(meaning=choice.meaning._replace(kind=kind))
 
@@ -185,12 +186,13 @@ class _Planner:
         if kind is Kind.CONDUCTIVITY and temperature is not Kind.IN_SITU_TEMPERATURE:
             raise ConversionError(
                 f"salinity from conductivity needs the in-situ temperature, but "
-                f"{self.frame.field.name!r} is {temperature}; name another with --column temperature=NAME"
+                f"{self.frame.field.name!r} is {temperature}; "
+                "name another with --column temperature=NAME"
             )
         units = choice.meaning.units if choice.unit is None else choice.unit
         if choice.meaning.is_vague and kind is Kind.PRACTICAL_SALINITY and is_mass_fraction(units):
             # Models from before TEOS-10 label their Practical Salinity so.
-            is_older = self._is_model or variable.text("standard_name")
+            is_older = bool(self._is_model or variable.text("standard_name"))
             is_older = is_older or (
                 not self._data.is_table and temperature is Kind.POTENTIAL_TEMPERATURE
             )
@@ -259,11 +261,13 @@ class _Planner:
         said = f"{name} is one atmosphere more than {beside.variable.key} implies"
         if not np.ptp(z):  # A nominal depth proves nothing.
             self._notes.append(
-                f"{said}; if it includes the air, give --unit 'pressure={pressure.unit.name} absolute'"
+                f"{said}; if it includes the air, "
+                f"give --unit 'pressure={pressure.unit.name} absolute'"
             )
             return pressure
         self._notes.append(
-            f"{said}, so it is assumed to be absolute; if not, give {remedy.format(pressure.unit.name)}"
+            f"{said}, so it is assumed to be absolute; "
+            f"if not, give {remedy.format(pressure.unit.name)}"
         )
         return self._describer.input(choice._replace(unit=pressure.unit.absolute().name))
 

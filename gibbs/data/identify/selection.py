@@ -95,7 +95,8 @@ class Selector:
         return is_empty(variable) and not (twin and twin.holds_numbers and not is_empty(twin))
 
     def _as_named(self, variable: Variable, role: Role, kind: Kind | None) -> Choice:
-        if not variable.holds_numbers:
+        is_angle = variable.form == "text" and role in (Role.LONGITUDE, Role.LATITUDE)
+        if not (variable.holds_numbers or is_angle):
             raise ConversionError(f"{variable.name!r} does not hold numbers")
         meaning = meaning_of(variable)
         if not meaning or meaning.kind.role is not role:
@@ -157,7 +158,7 @@ def _preference(choice: Choice, kinds: Sequence[Kind], frame: Frame | None) -> t
     if meaning.kind.role is Role.PRESSURE:
         return is_doubtful, *by_kind, -span, *by_name, is_elsewhere, not is_listed
     if frame is None:
-        return is_doubtful, *by_kind, *by_name, -np.prod(variable.shape)
+        return is_doubtful, *by_kind, *by_name, -int(np.prod(variable.shape))
     return is_doubtful, -span, is_elsewhere, not is_listed, *by_kind, *by_name
 
 

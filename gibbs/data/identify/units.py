@@ -36,7 +36,8 @@ _LENGTH = _table(
     ("ft foot feet", Unit("ft", 0.3048)),
 )
 _TEMPERATURE = _table(
-    ("c degc cel celsius degcelsius celsiusdeg celcius degcelcius centigrade degcentigrade oc deg cdeg",
+    ("c degc cel celsius degcelsius celsiusdeg celcius degcelcius centigrade "
+     "degcentigrade oc deg cdeg",
      Unit("degC")),
     ("k degk kelvin kelvins degkelvin", Unit("K", 1, -CELSIUS_ZERO)),
     ("f degf fahrenheit degfahrenheit", Unit("degF", 5 / 9, -160 / 9)),

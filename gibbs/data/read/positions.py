@@ -42,17 +42,18 @@ def degrees(text: str, hemispheres: str, needs_side: bool = False) -> float | No
 
 def position_in(header: Sequence[str]) -> dict[str, float]:
     """The longitude and latitude, as far as the header leaves no doubt of them."""
-    found = {}
+    found: dict[str, float] = {}
     lines = [line.strip()[:1000] for line in header]
     for key, (name, hemispheres) in _COORDINATES.items():
         for before in _BEFORE:
             pattern = re.compile(f"{before}{name}{_AFTER}(.+)", re.IGNORECASE)
-            values = {_value(*x.groups(), hemispheres) for x in map(pattern.search, lines) if x}
-            if len(known := values - {None}) == 1:
-                found[key] = known.pop()
-            if values - {None}:
+            values = {_value(x[1], x[2], hemispheres) for x in map(pattern.search, lines) if x}
+            known = [x for x in values if x is not None]
+            if len(known) == 1:
+                found[key] = known[0]
+            if known:
                 break
-    return {} if set(found.values()) == {0} else found  # type: ignore[return-value]  # 0, 0 is no fix
+    return {} if set(found.values()) == {0} else found  # 0, 0 is no fix
 
 
 def _value(unit: str | None, text: str, hemispheres: str) -> float | None:

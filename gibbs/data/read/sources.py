@@ -65,7 +65,8 @@ def _read(path: Path, hints: Hints, stack: ExitStack) -> Data:
         return netcdf.read_netcdf(path, stack)
     if suffix in NETCDF_SUFFIXES and suffix != ".cdf":  # which YSI's sondes give to text
         raise ConversionError("the file is not NetCDF, or is truncated before its first bytes")
-    spool = stack.enter_context(tempfile.SpooledTemporaryFile(16 * _PIECE, dir=hints.folder))
+    spool = tempfile.SpooledTemporaryFile(16 * _PIECE, dir=str(hints.folder))  # noqa: SIM115
+    stack.enter_context(spool)
     lines = text.Lines(path, hints.encoding)
     return read_table(lines, suffix, hints.columns, hints.decimal_mark, spool)
 
@@ -117,7 +118,8 @@ def _joined(parts: Sequence[Data]) -> Data:
                 v.dims == (v.key,) or meaning_of(v) or "since" in v.text("units")
             ):
                 raise ConversionError(
-                    f"the inputs differ in {v.key!r}; they must hold different variables on one grid"
+                    f"the inputs differ in {v.key!r}; "
+                    "they must hold different variables on one grid"
                 )
             suffix = f"_{number}" * (v.key in known)
             whole.variables.append(dataclasses.replace(v, key=v.key + suffix, name=v.name + suffix))

@@ -56,7 +56,8 @@ class Lines:
                 line = file.readline(MOST_CHARACTERS_IN_A_LINE + 1)
                 if len(line) > MOST_CHARACTERS_IN_A_LINE:
                     raise ConversionError(
-                        f"line {number} is past the limit of {MOST_CHARACTERS_IN_A_LINE:,} characters"
+                        f"line {number} is past the limit of "
+                        f"{MOST_CHARACTERS_IN_A_LINE:,} characters"
                     )
                 if not (line := line.rstrip("\x1a\0")):
                     return

@@ -138,7 +138,8 @@ def _add_inputs(file: Any, data: Data, taken: set[str]) -> dict[Hashable, str]:
     pairs = zip(data.variables, stored, strict=True)
     wanted = [
         (v, x) for v, x in pairs
-        if not v.is_derived and getattr(x.values, "path", "") != data.netcdf_file and v.form != "other"
+        if not v.is_derived and v.form != "other"
+        if getattr(x.values, "path", "") != data.netcdf_file
     ]  # fmt: skip
     names = [free_name(v.name) for v, _ in wanted]
     renamed = {dim: free_name(str(dim)) for dim in data.variables[0].dims if data.is_table}
@@ -170,7 +171,7 @@ def _parts(variable: Variable) -> Any:
 
 
 def _stored_type(variable: Variable) -> Any:
-    """Cells are numbers if that loses nothing; text if one is no number, or is a code such as 007."""
+    """Cells are numbers if that loses nothing; text if one is no number, or a code like 007."""
     if variable.form != "cells":
         dtype = variable.values.dtype
         return (

@@ -1,0 +1,38 @@
+"""What each workaround for XLA's CPU compiler is worth. One stays only if that is 10 % or more."""
+
+import os
+import subprocess
+import sys
+
+from .timing import show
+
+_SCRIPT = """
+import jax, numpy as np, gibbs
+from benchmarks.timing import fastest
+jax.config.update("jax_enable_x64", True)
+rng = np.random.default_rng(0)
+x = [jax.numpy.asarray(rng.uniform(*limits, 10**6)) for limits in {limits}]
+print(fastest(lambda: gibbs.{function}(*x), seconds=0.3)[0])
+"""
+_OCEAN, _WATER = ((2, 42), (0, 35), (0, 6000)), ((275, 360), (1e5, 1e8))
+_CASES = {
+    "log": ("seawater.entropy", _OCEAN),
+    "wide_vectors": ("gsw.CT_from_t", _OCEAN),
+    "used_once": ("gsw.t_freezing", (_OCEAN[0], _OCEAN[2], (0, 1))),
+    "tied": ("water.density_at", _WATER),
+    "cuts": ("air.potential_temperature", ((0, 0.003), (275, 310), (5e4, 1e5))),
+}
+
+
+def report() -> None:
+    rows = [("workaround", "function", "time without it, over that with it")]
+    for name, (function, limits) in _CASES.items():
+        command = [sys.executable, "-c", _SCRIPT.format(function=function, limits=limits)]
+        without, usual = (
+            float(
+                subprocess.check_output(command, env=os.environ | {"GIBBS_WITHOUT_WORKAROUND": x})
+            )
+            for x in (name, "")
+        )
+        rows.append((name, function, f"{without / usual:.2f}"))
+    show("Workarounds, at 1,000,000 points", rows)
