@@ -30,6 +30,7 @@ def mixsea_results():
 
 
 def gsw_xarray_results():
+    import gsw
     import gsw_xarray
 
     depth, t, SP = synthetic_cast()
@@ -38,10 +39,17 @@ def gsw_xarray_results():
     data = xr.Dataset({key: ("z", x, {"standard_name": key}) for key, x in columns.items()})
     data.sea_water_temperature.attrs["units"] = "degC"
     p = data.sea_water_pressure
-    data["SA"] = data.gsw.SA_from_SP(SP="sea_water_practical_salinity")
-    data["CT"] = data.gsw.CT_from_t(t="sea_water_temperature")
-    results = {"SA": data.SA, "CT": data.CT, "sigma0": data.gsw["sigma0"], "rho": data.gsw.rho()}
-    results["N2"], results["p_mid"] = data.gsw.Nsquared()
+    # gsw-xarray 0.5 fails on the `**kwargs` of gsw 3.6.23's ufuncs, so there gsw is called plainly.
+    if hasattr(gsw, "_gsw_ufuncs"):
+        data["SA"] = gsw.SA_from_SP(data.sea_water_practical_salinity, p, -170, -9)
+        data["CT"] = gsw.CT_from_t(data.SA, data.sea_water_temperature, p)
+        sigma0, Turner = gsw.sigma0(data.SA, data.CT), gsw.Turner_Rsubrho(data.SA, data.CT, p)
+    else:
+        data["SA"] = data.gsw.SA_from_SP(SP="sea_water_practical_salinity")
+        data["CT"] = data.gsw.CT_from_t(t="sea_water_temperature")
+        sigma0, Turner = data.gsw["sigma0"], data.gsw.Turner_Rsubrho(axis=0)
+    results = {"CT": data.CT.values, "sigma0": sigma0.values, "Turner": Turner[0]}
+    results["N2"], results["p_mid"] = gsw_xarray.Nsquared(data.SA, data.CT, p, data.latitude)
     results["z"] = gsw_xarray.z_from_p(p, data.latitude)
     results["height"] = gsw_xarray.geo_strf_dyn_height(data.SA, data.CT, p)
     return results

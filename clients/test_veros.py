@@ -67,9 +67,10 @@ def eight_functions():
     before = {name: getattr(density, name) for name in names}
     point = [np.array([x]) for x in (34.0, 12.0, 1500.0)]
     with channel.simulation(None) as model:
-        theirs = {name: function(model.state, *point) for name, function in before.items()}
+        working = set(names) - {"get_drhodp"}  # Its type 5 misspells a name there.
+        theirs = {name: before[name](model.state, *point) for name in working}
         with ocean.veros.install(ocean.teos10):
-            for name in names:
+            for name in theirs:
                 ours = getattr(density, name)(model.state, *point)
                 assert_allclose(ours, theirs[name], rtol=1e-3, err_msg=name)
     assert len(names) == 8 and all(getattr(density, name) is before[name] for name in names)

@@ -33,13 +33,13 @@ class Mixture(eqx.Module):
     def __call__(self, c: Real, t: Real, p: Real) -> Real:
         (balanced, is_single), pure = self.equilibrium(c, t, p), self.pure(t, p)
 
-        # A single phase takes any harmless point: a NaN would reach its second derivatives.
-        point = jnp.where(is_single, 0.5, balanced)
+        # A single phase takes harmless numbers: a NaN would reach its derivatives.
+        point, other = jnp.where(is_single, 0.5, balanced), jnp.where(is_single, 0.0, pure)
 
         def energy(trial: Real) -> Real:
             solution = self.solution(jnp.where(is_single, c, trial), t, p)
             share = self.solute(c) / self.solute(trial)
-            return jnp.where(is_single, solution, pure + share * (solution - pure))
+            return jnp.where(is_single, solution, other + share * (solution - other))
 
         return jnp.where(
             self._is_pure(c, balanced, is_single), pure, stationary_value(energy, point)

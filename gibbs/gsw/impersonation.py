@@ -76,8 +76,7 @@ def _as_in_gsw(function: Callable[..., Any]) -> Callable[..., Any]:
         out, where = kwargs.pop("out", None), kwargs.pop("where", True)
         return _stored(function(*args, **kwargs), out, where)
 
-    if name not in names.WITHOUT_UFUNC_KEYWORDS:
-        shown.append(inspect.Parameter("kwargs", inspect.Parameter.VAR_KEYWORD))
+    # `out` and `where` are taken but not shown: a `**kwargs` in a signature breaks gsw-xarray.
     wrapper = of_profiles if "dim" in declared else of_points
     wrapper.__name__ = wrapper.__qualname__ = name
     wrapper.__module__, wrapper.__doc__ = "gsw", function.__doc__

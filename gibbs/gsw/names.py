@@ -45,12 +45,6 @@ FUNCTIONS = """
     tracer_ct_interp z_from_p
 """.split()
 
-WITHOUT_UFUNC_KEYWORDS = """
-    IPV_vs_fNsquared_ratio Nsquared Turner_Rsubrho distance f geo_strf_dyn_height
-    geo_strf_steric_height geostrophic_velocity gibbs gibbs_ice p_from_z pchip_interp sa_ct_interp
-    t90_from_t68 tracer_ct_interp z_from_p
-""".split()
-
 SUBMODULES = {
     "conversions": """
         CT_from_enthalpy CT_from_entropy CT_from_pt CT_from_rho CT_from_t C_from_SP SA_from_SP

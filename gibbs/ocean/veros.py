@@ -10,7 +10,10 @@ import jax
 
 from ..properties import Boussinesq, EquationOfState
 from ..properties.calculus import Jet, Real
+from ..properties.calculus.models import split
+from ..properties.calculus.quadrature import integral
 from ..properties.calling import pointwise
+from ..properties.constants import PA_PER_DBAR
 
 __all__ = ["install", "uninstall"]
 
@@ -21,7 +24,17 @@ class _Veros(Boussinesq):
     """What Veros asks for, each a function of (S, T, depth)."""
 
     get_rho = get_potential_rho = Boussinesq.density_anomaly
-    get_dyn_enthalpy = Boussinesq.dynamic_enthalpy
+
+    @pointwise("dynamic_enthalpy_anomaly [J kg-1]")
+    def get_dyn_enthalpy(self, S: Real, T: Real, depth: Real) -> Real:
+        """The integral of v - 1/rho0 over pressure, as in type 5: 1 % from that of buoyancy."""
+
+        def excess(z: Real) -> Real:
+            anomaly = self.density_anomaly(S, T, z)
+            return -anomaly / (self.rho0 * (self.rho0 + anomaly))
+
+        total = integral(excess, depth, is_smooth=split(self)[0].is_ours)
+        return PA_PER_DBAR * self.pressure_gradient * total
 
     @pointwise("density_T [kg m-3 K-1]")
     def get_drhodT(self, S: Real, T: Real, depth: Real) -> Real:
@@ -37,11 +50,11 @@ class _Veros(Boussinesq):
 
     @pointwise("integrated_density_T [kg m-2 K-1]")
     def get_int_drhodT(self, S: Real, T: Real, depth: Real) -> Real:
-        return -self.rho0 / self.gravity * Jet(self.dynamic_enthalpy, S=S, T=T, z=depth).T
+        return -self.rho0 / self.gravity * Jet(self.get_dyn_enthalpy, S=S, T=T, z=depth).T
 
     @pointwise("integrated_density_S [kg m-2]")
     def get_int_drhodS(self, S: Real, T: Real, depth: Real) -> Real:
-        return -self.rho0 / self.gravity * Jet(self.dynamic_enthalpy, S=S, T=T, z=depth).S
+        return -self.rho0 / self.gravity * Jet(self.get_dyn_enthalpy, S=S, T=T, z=depth).S
 
 
 _DEPTH_NAMES = {

@@ -9,6 +9,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
@@ -162,6 +163,18 @@ def vary(value: Any, axes: frozenset[Any]) -> Any:
     """`value`, typed as differing along `axes`."""
     missing = axes and axes - varying_axes([value])
     return lax.pcast(value, tuple(missing), to="varying") if missing else value
+
+
+def batched_alike(values: Sequence[Any], others: Sequence[Any]) -> list[Any]:
+    """`values`, made to seem to depend on `others` if those are on an Explicit mesh.
+
+    Under `vmap`, JAX forgets to shard a constant that starts a loop or is stacked.
+    """
+    traced = [*filter(is_tracer, others)]
+    if not any(jax.typeof(x).sharding.mesh.explicit_axes for x in traced):
+        return list(values)
+    link = functools.reduce(jnp.logical_or, (jnp.any(x == x) for x in traced))
+    return [jnp.where(link, x, x) for x in values]
 
 
 def clear_with_jax(cache: Any) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import jax
 import jax.numpy as jnp
 from jax import lax
 
@@ -50,6 +51,8 @@ def repeat(
     if not context.is_graph():
         axes = tracing.varying if tracing else internals.varying_axes(state)
         start = [internals.vary(lax.stop_gradient(x), axes) for x in state]
+        if jax.sharding.get_abstract_mesh().explicit_axes:
+            start = internals.batched_alike(start, lax.stop_gradient(advance(*start)))
         return lax.fori_loop(0, count, lambda _, x: lax.stop_gradient(advance(*x)), start)
     types, dtype = [*map(type_of, state)], state[0].dtype
     body = trace(advance, types, dtype)

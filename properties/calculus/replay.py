@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any
 
 import jax
@@ -12,7 +11,7 @@ from jax import lax
 
 from . import fusion
 from .graph import Graph, Node, flattened
-from .internals import is_tracer, type_of, vary, varying_axes
+from .internals import batched_alike, type_of, vary, varying_axes
 from .loops import Loop
 from .tracing import from_jaxpr
 
@@ -57,18 +56,6 @@ def run_once(function: Callable[..., Any], *inputs: Any) -> list[Any]:
     return replay(flattened(from_jaxpr(traced, [*map(type_of, inputs)], False)[0]), inputs)
 
 
-def _batched_alike(values: Sequence[Any], others: Sequence[Any]) -> list[Any]:
-    """`values`, made to seem to depend on `others` if those are on an Explicit mesh.
-
-    Under `vmap`, JAX forgets to shard a constant that starts a loop or is stacked.
-    """
-    traced = [*filter(is_tracer, others)]
-    if not any(jax.typeof(x).sharding.mesh.explicit_axes for x in traced):
-        return list(values)
-    link = reduce(jnp.logical_or, (jnp.any(x == x) for x in traced))
-    return [jnp.where(link, x, x) for x in values]
-
-
 @dataclass(frozen=True)
 class _Points:
     shape: tuple[int, ...]
@@ -87,7 +74,7 @@ class _Points:
         if self.varying:
             operands = [vary(x, self.varying) for x in operands]
         if node.kind == "stack" and not self.shape:
-            operands = _batched_alike(operands, operands)
+            operands = batched_alike(operands, operands)
         operation = node.data
         if not any(mapped) or (node.kind in _ELEMENTWISE and not node.type.shape):
             return operation(*operands)
@@ -112,7 +99,7 @@ class _Points:
         def unfinished(state: list[Any]) -> Any:
             return jnp.any(replay(loop.test.flat, [*operands[known:-count], *state])[0])
 
-        state = spread(operands[-count:] if shape else _batched_alike(operands[-count:], operands))
+        state = spread(operands[-count:] if shape else batched_alike(operands[-count:], operands))
         if loop.count == 1:
             return (
                 lax.cond(unfinished(state), step, list, state) if self.early_exit else step(state)

@@ -153,10 +153,9 @@ for _name, _function in {
     "sea_ctmp_from_ptmp0": lambda SA, theta: T0 + phase("sea", SA, theta, 101325)["enthalpy"] / CP0,
     "sea_ptmp0_from_ctmp": lambda SA, CT: T0 + sea.potential_from_conservative(1e3 * SA, CT - T0),
     "sea_ice_dtfdp": lambda SA, P: -states.freezing.pressure_slope(1e3 * SA, dbar(P)),
-    "sea_ice_dtfds": lambda SA, P: -1e3 * states.freezing.salinity_slope(1e3 * SA, dbar(P)),
+    "sea_ice_dtfds": lambda SA, P: 1e3 * states.freezing.salinity_slope(1e3 * SA, dbar(P)),
     "sal_g": lambda **x: saline(order(x), **x),
     "sal_act_coeff": log_activity,
-    "sal_act_potential": lambda **x: log_activity(**x) + 1 - ocean("osmotic_coefficient", **x),
     "sal_activity_w": functools.partial(ocean, "water_activity"),
     "sal_dilution": lambda SA, T, P: SA * phase("sea", SA, T, P)[2, 0, 0],
     "sal_chem_coeff": lambda SA, T, P: SA**2 * phase("sea", SA, T, P)[2, 0, 0],
@@ -182,7 +181,7 @@ def _(model, name, variable, **x):
     method, temperature = _COEFFICIENTS[name], _TEMPERATURES[variable]
     if model == "sea":
         return ocean(method, **x, temperature=temperature) * (1e3 if name == "beta" else 1)
-    value = getattr(gibbs.seawater, method)(**x, temperature=temperature)
+    value = getattr(sea, method)(**x, temperature=temperature)  # SIA takes these from IAPWS-95.
     return value * (1e4 if name == "thrmb" else 1)
 
 

@@ -34,7 +34,7 @@ def by_name(derivatives):
     }
 
 
-@pytest.mark.xdist_group("sia")
+@pytest.mark.xdist_group("air")
 def test_tables_13_to_15():
     def humid(row):
         A, T, rho = row["A"], row["T"], row["rho"]
@@ -97,13 +97,12 @@ def test_virtual_temperature():
     assert_allclose(gibbs.air.density(0, virtual, 9e4), float(expected), rtol=1e-13)
 
 
-@pytest.mark.xdist_group("sia")
 @pytest.mark.parametrize(
     ("mixture", "single", "state"),
     [
-        ("liq_air", "air", (0.999, 290, 1e5)),
-        ("liq_air", "air", (0.5, 380, 1e5)),
-        ("sea_vap", "sea", (0.035, 274, 1e5)),
+        pytest.param("liq_air", "air", (0.999, 290, 1e5), marks=pytest.mark.xdist_group("air")),
+        pytest.param("liq_air", "air", (0.5, 380, 1e5), marks=pytest.mark.xdist_group("air")),
+        pytest.param("sea_vap", "sea", (0.035, 274, 1e5), marks=pytest.mark.xdist_group("water")),
     ],
 )
 def test_a_mixture_of_one_phase_is_that_phase(mixture, single, state):

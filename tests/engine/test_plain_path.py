@@ -149,7 +149,7 @@ def test_graphs_agree_with_the_plain_path(seed):
     state[0][rng.integers(8)] = np.nan
     transformation, axis_type = TRANSFORMATIONS[seed % 7], MESHES[seed % 3]
 
-    def run():
+    def run(axis_type):
         with contextlib.ExitStack() as stack:
             placed = state
             if axis_type:
@@ -158,9 +158,10 @@ def test_graphs_agree_with_the_plain_path(seed):
                 placed = jax.device_put(state, NamedSharding(mesh, PartitionSpec("x")))
             return jax.tree.leaves(jax.jit(lambda *x: transformation(*x))(method, *placed))
 
-    ours = run()
+    ours = run(axis_type)
     with mock.patch("gibbs.properties.calling.definition.graphs_work", return_value=False):
-        plain = run()
+        # Stock JAX cannot vmap the derivative of a stack over an Explicit axis.
+        plain = run(None if transformation is TRANSFORMATIONS[1] else axis_type)
     share = 1e-10 if dtype is np.float64 else 3e-3
     for a, b in zip(ours, plain, strict=True):
         assert a.dtype == dtype and np.isnan(a).sum() <= 1

@@ -186,7 +186,9 @@ star = {}
 exec("from gsw import *", star)
 assert set(star) >= {name for name in dir(real) if name[0] != "_"}
 for name in gibbs.gsw.names.FUNCTIONS:
-    assert inspect.signature(getattr(gsw, name)) == inspect.signature(getattr(real, name)), name
+    ours, theirs = (dict(inspect.signature(getattr(x, name)).parameters) for x in (gsw, real))
+    theirs.pop("kwargs", None)
+    assert list(ours.items()) == list(theirs.items()), name
 for kind in (pd.Series, xr.DataArray):
     N2 = gsw.stability.Nsquared(*map(kind, cast))[0]
     assert type(N2) is np.ndarray and np.allclose(N2, real.Nsquared(*cast)[0], rtol=1e-9, atol=0)
