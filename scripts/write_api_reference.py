@@ -17,7 +17,8 @@ NOTICE = "<!-- Written from the docstrings by `python -m scripts.write_api_refer
 _INTRODUCTION = """\
 Everything public, apart from [`gibbs.gsw`](api-gsw.md). `SA` is in g/kg, `t` and `CT` in °C
 (ITS-90), `p` is sea pressure in dbar; fluid water and air take `T` in K, `rho` in kg/m³, `P` in Pa
-and `q` in kg/kg. See [formulation and units](formulation.md). Whatever is not listed here is internal.
+and `q` in kg/kg.
+See [formulation and units](formulation.md). Whatever is not listed here is internal.
 
 | Object | Class | Potentials |
 |---|---|---|

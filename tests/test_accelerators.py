@@ -25,7 +25,7 @@ OPTIONS = {
 } | dict.fromkeys(["alpha", "beta", "cabbeling", "thermobaricity"], {"temperature": "potential"})
 OWNERS = (
     "seawater seawater_iapws95 ice water freezing sea_ice evaporation sublimation salinity "
-    "jackett2006 temperature_scales validity air air_over_sea wet_air sea_vapour"
+    "jackett2006 temperature_scales validity air air_over_sea"
 )
 
 
@@ -58,6 +58,10 @@ def test_every_array_function_lowers(owner):
 
     assert functions
     assert_lowers(everything, list(np.ones((6, 8))))
+
+
+def test_mixtures_of_air_and_vapour_lower():
+    assert_lowers(lambda *x: (gibbs.wet_air.cp(*x), gibbs.sea_vapour.cp(*x)), *np.ones((3, 8)))
 
 
 MAIN = {

@@ -8,6 +8,7 @@ import gibbs
 from gibbs.constants import AIR_MOLAR_MASS, GAS_CONSTANT, SALT_MOLAR_MASS, WATER_MOLAR_MASS
 from gibbs.extend import Jet, pointwise
 
+from ..support import quickly
 from . import sia_states as states
 from .sia_states import EQUILIBRIA, PROPERTIES, SATURATION, T0, dbar, phase, sea
 
@@ -178,11 +179,20 @@ _TEMPERATURES = {"ct": "conservative", "pt0": "potential"}
 
 @routine("(sea|gsw)_(alpha|beta|cabb|thrmb)_(ct|pt0)")
 def _(model, name, variable, **x):
-    method, temperature = _COEFFICIENTS[name], _TEMPERATURES[variable]
-    if model == "sea":
-        return ocean(method, **x, temperature=temperature) * (1e3 if name == "beta" else 1)
-    value = getattr(sea, method)(**x, temperature=temperature)  # SIA takes these from IAPWS-95.
-    return value * (1e4 if name == "thrmb" else 1)
+    """SIA takes these from IAPWS-95 in its gsw module too."""
+    state = x.values() if model == "gsw" else (1e3 * x["SA"], x["T"] - T0, dbar(x["P"]))
+    unit = {("sea", "beta"): 1e3, ("gsw", "thrmb"): 1e4}.get((model, name), 1)
+    return unit * _coefficients(variable)(*state)[list(_COEFFICIENTS).index(name)]
+
+
+@functools.cache
+def _coefficients(variable):
+    @pointwise(*["x [1]"] * 4)
+    def all_four(SA, t, p):
+        methods = (getattr(sea, name) for name in _COEFFICIENTS.values())
+        return tuple(method(SA, t, p, temperature=_TEMPERATURES[variable]) for method in methods)
+
+    return functools.cache(quickly(all_four))
 
 
 @routine(r"gsw_(\w+)")

@@ -89,8 +89,10 @@ def phase(name, x, T, P):
 def temperature(name, x, entropy, P):
     if name == "sea":
         return T0 + float(sea.temperature_from_entropy(1e3 * x, entropy, dbar(P)))
+    if name == "air":
+        return invert(lambda T: phase(name, x, T, P)["entropy"], entropy, 300.0)
     coldest = 200.0 if name == "ice_air" else 250.0
-    return between(lambda T: phase(name, x, T, P)["entropy"], entropy, coldest, 340.0)
+    return between(lambda T: phase(name, x, T, P)["entropy"], entropy, coldest, 370.0)
 
 
 def enthalpy_derivatives(name, x, entropy, P):
