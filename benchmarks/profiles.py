@@ -17,7 +17,7 @@ def report() -> None:
     SA = 34 + p / 2000 + rng.normal(0, 0.002, p.shape)
     CT = 2 + 18 * np.exp(-p / 600) + rng.normal(0, 0.01, p.shape)
     lon, lat = np.linspace(-60, -10, CASTS), np.linspace(20, 50, CASTS)
-    levels = np.linspace(10, 1990, LEVELS)
+    levels = p * 0.995 + 3
     calls = {
         "geo_strf_dyn_height": (SA, CT, p),
         "Nsquared": (SA, CT, p),
