@@ -8,11 +8,12 @@ from .timing import show
 
 _SCRIPT = """
 import jax, numpy as np, gibbs
-from benchmarks.timing import fastest
+from benchmarks.timing import fastest, once
 jax.config.update("jax_enable_x64", True)
 rng = np.random.default_rng(0)
 x = [jax.numpy.asarray(rng.uniform(*limits, 10**6)) for limits in {limits}]
-print(fastest(lambda: gibbs.{function}(*x), seconds=0.3)[0])
+call = lambda: gibbs.{function}(*x)
+print(once(call), fastest(call, seconds=0.3)[0])
 """
 _OCEAN, _WATER = ((2, 42), (0, 35), (0, 6000)), ((275, 360), (1e5, 1e8))
 _CASES = {
@@ -20,19 +21,19 @@ _CASES = {
     "wide_vectors": ("gsw.CT_from_t", _OCEAN),
     "used_once": ("gsw.t_freezing", (_OCEAN[0], _OCEAN[2], (0, 1))),
     "tied": ("water.density_at", _WATER),
-    "cuts": ("air.potential_temperature", ((0, 0.003), (275, 310), (5e4, 1e5))),
+    "cuts": ("wet_air.cp", ((0.01, 0.03), (275, 310), (5e4, 1e5))),
 }
 
 
 def report() -> None:
-    rows = [("workaround", "function", "time without it, over that with it")]
+    rows = [["workaround", "function", "first call", "later calls"]]
     for name, (function, limits) in _CASES.items():
-        command = [sys.executable, "-c", _SCRIPT.format(function=function, limits=limits)]
-        without, usual = (
-            float(
-                subprocess.check_output(command, env=os.environ | {"GIBBS_WITHOUT_WORKAROUND": x})
-            )
-            for x in (name, "")
-        )
-        rows.append((name, function, f"{without / usual:.2f}"))
-    show("Workarounds, at 1,000,000 points", rows)
+        script = _SCRIPT.format(function=function, limits=limits)
+        pairs = zip(_seconds(script, name), _seconds(script, ""), strict=True)
+        rows.append([name, function, *(f"{without / usual:.2f}" for without, usual in pairs)])
+    show("Time without each workaround over that with it, at 1,000,000 points", rows)
+
+
+def _seconds(script: str, without: str) -> list[float]:
+    settings = os.environ | {"GIBBS_WITHOUT_WORKAROUND": without}
+    return [*map(float, subprocess.check_output([sys.executable, "-c", script], env=settings).split())]

@@ -25,6 +25,7 @@ def configure(float_type: str = "float64") -> None:
         backend="jax", float_type=float_type, diskless_mode=True, loglevel="error",
         linear_solver="scipy_jax", use_special_tdma=False,
     )  # fmt: skip
+    veros.logger.remove()
 
 
 @contextlib.contextmanager

@@ -8,7 +8,10 @@ from pathlib import Path
 import jax
 import numpy as np
 
-from gibbs.properties.calculus.replay import run_once
+from gibbs.properties.calculus.graph import flattened
+from gibbs.properties.calculus.internals import type_of
+from gibbs.properties.calculus.replay import replay
+from gibbs.properties.calculus.tracing import from_jaxpr
 
 ROOT = Path(__file__).parent.parent
 
@@ -45,7 +48,9 @@ def quickly(function):
             results.append(function(*structure.unflatten(leaves)))
             return results[0]
 
-        values = run_once(flat, *map(jax.numpy.asarray, leaves))
+        inputs = [*map(jax.numpy.asarray, leaves)]
+        graph = from_jaxpr(jax.make_jaxpr(flat)(*inputs), [*map(type_of, inputs)], False)[0]
+        values = replay(flattened(graph), inputs)
         return jax.tree.structure(results[0]).unflatten(values)
 
     return run

@@ -1,15 +1,15 @@
 """`gibbs point`."""
 
+import inspect
 import json
 import math
 from typing import Annotated, Any
 
-import jax
 import numpy as np
 import typer
 
-from ..properties.calculus.replay import run_once
-from ..properties.calling import Quantity
+from ..properties.calculus import Real
+from ..properties.calling import FreshWater, Quantity, pointwise
 from ..properties.constants import CELSIUS_ZERO
 from ..properties.phase import absolute_pressure
 from ..standards import freezing, seawater
@@ -44,11 +44,9 @@ def point(
         if not (math.isfinite(value) and is_possible):
             raise typer.BadParameter(f"{value:g} is not a finite number {rule}", param_hint=option)
     state = np.array([SA, t, p])
-    with jax.enable_x64(True):
-        values = np.asarray(run_once(_everything, state)[0])
-        slopes = np.asarray(run_once(jax.jacfwd(_everything), state)[0]) if gradients else None
-    if slopes is not None:
-        slopes = np.where(np.isfinite(values)[:, None], slopes, np.nan)
+    orders = [(), (0,), (1,), (2,)] if gradients else [()]
+    values, *rest = inspect.unwrap(_everything).once(state, orders)
+    slopes = np.where(np.isfinite(values), rest, np.nan).T if gradients else None
     methods = [getattr(seawater, name) for name in seawater.property_names()]
     quantities = [method.quantities()[0] for method in (*methods, *_OF_SALINITY_AND_PRESSURE)]
     print((_as_json if as_json else _as_table)(state, quantities, values, slopes))
@@ -58,10 +56,10 @@ def point(
         )
 
 
-def _everything(state: jax.Array) -> jax.Array:
-    values = seawater.evaluate(*state, names=seawater.property_names()).values()
-    others = [method(state[0], state[2]) for method in _OF_SALINITY_AND_PRESSURE]
-    return jax.numpy.stack([*values, *others])
+@pointwise(fresh_water=FreshWater.DIVERGES)
+def _everything(SA: Real, t: Real, p: Real) -> list[Real]:
+    values = [getattr(seawater, name)(SA, t, p) for name in seawater.property_names()]
+    return [*values, *(method(SA, p) for method in _OF_SALINITY_AND_PRESSURE)]
 
 
 def _as_table(

@@ -1,6 +1,6 @@
 """Evaluate a flat graph, which was traced on scalars, on scalars or on whole arrays."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,10 +10,9 @@ import numpy as np
 from jax import lax
 
 from . import fusion
-from .graph import Graph, Node, flattened
-from .internals import batched_alike, type_of, vary, varying_axes
+from .graph import Graph, Node
+from .internals import batched_alike, vary, varying_axes
 from .loops import Loop
-from .tracing import from_jaxpr
 
 # These take arrays and scalars as they come, which is much quicker to trace than vmap.
 _ELEMENTWISE = frozenset(
@@ -48,12 +47,6 @@ def replay(graph: Graph, inputs: Sequence[Any], early_exit: bool = False) -> lis
         else:
             values[node] = points.evaluate(node, operands, flags)
     return [jnp.asarray(values[node]) for node in graph.outputs]
-
-
-def run_once(function: Callable[..., Any], *inputs: Any) -> list[Any]:
-    """`function(*inputs)` an operation at a time, which at one point is quicker than compiling."""
-    traced = jax.make_jaxpr(function)(*inputs)
-    return replay(flattened(from_jaxpr(traced, [*map(type_of, inputs)], False)[0]), inputs)
 
 
 @dataclass(frozen=True)

@@ -131,6 +131,16 @@ class Call:
                 memory.of(self)[positional] = host
         return host.structure.unflatten([kinds.mask_like(x, values) for x in results])
 
+    def once(self, state: Sequence[float], orders: Sequence[tuple[int, ...]]) -> np.ndarray:
+        """Each derivative of every result at one state, for a model with no JAX coefficients.
+
+        It runs an operation at a time, which at one point is quicker than compiling.
+        """
+        form = Form(tuple(self.__signature__.parameters), ())
+        with context.only_precision(_FLOAT64):
+            kernel = self.definition.traced(self.model, state, form, _FLOAT64).kernel
+            return np.array(kernel.evaluate(False, tuple(orders), *map(jax.numpy.float64, state)))
+
     def _apply_jax(self, values: Sequence[Any], form: Form) -> Any:
         operands, parameters = (
             [*map(kinds.as_jax_operand, values, form.names)],

@@ -9,7 +9,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -20,9 +20,16 @@ from .definition import Traced
 from .executables import QUICK_TO_COMPILE, Source, executable
 from .kernel import Kernel
 
-_PIECE = 64
-_CAPACITY = 4096  # points in one call of the loop
-_MOST_LOOPED = 8 * _CAPACITY
+
+class _Loop(NamedTuple):
+    """A program that takes up to `capacity` points, and computes only the pieces that hold any."""
+
+    piece: int
+    capacity: int
+
+
+_SHORT, _LONG = _Loop(64, 4096), _Loop(512, 16384)
+_MOST_LOOPED = 8 * _LONG.capacity
 _BLOCK = 65536
 _BLOCKS_IN_FLIGHT = 3  # XLA computes these while the next is prepared and the last collected
 _ALIGNMENT = 64  # bytes; XLA reads a buffer aligned so without copying it
@@ -36,7 +43,7 @@ class HostFunction:
 
     def __init__(self, trace: Callable[[], Traced], name: str | None = None) -> None:
         self._trace, self._name = trace, name
-        self._programs: dict[Callable[..., Source], Any] = {}
+        self._programs: dict[_Loop | None, Any] = {}
         self._lock = threading.Lock()
         self.structure: Any = None
 
@@ -48,10 +55,11 @@ class HostFunction:
                 shape = x.shape
             elif type(x) not in _NUMBERS:
                 return None
-        size, program = math.prod(shape), self._programs.get(_loop)
+        size = math.prod(shape)
+        program = self._programs.get(_SHORT if size <= _SHORT.capacity else _LONG)
         if program is None or not 0 < size <= _MOST_LOOPED or _jit_is_off():
             return None
-        if size > _CAPACITY or len(shape) > 1:
+        if size > _SHORT.capacity or len(shape) > 1:
             results = [x.reshape(shape) for x in self._in_pieces(arguments, shape, ())]
         elif shape:
             results = [np.asarray(x)[:size].copy() for x in program(_packed(arguments, size))]
@@ -69,19 +77,21 @@ class HostFunction:
             return [result.reshape(shape)[()] for result in run(arrays, shape, parameters)]
 
     def _in_pieces(self, arrays: Any, shape: tuple[int, ...], parameters: Any) -> list[np.ndarray]:
-        program, size = self._program(_loop), math.prod(shape)
+        size = math.prod(shape)
+        loop = _SHORT if size <= _SHORT.capacity else _LONG
+        program, capacity = self._program(loop), loop.capacity
         spread = (x if np.shape(x) == shape else np.broadcast_to(x, shape) for x in arrays)
         flat = [x.reshape(-1) for x in spread]
         results = [np.empty(size, dtype) for dtype in self._dtypes]
-        for start in range(0, size, _CAPACITY):
-            part, count = slice(start, start + _CAPACITY), min(size - start, _CAPACITY)
-            outputs = program(_packed([x[part] for x in flat], count), *parameters)
+        for start in range(0, size, capacity):
+            part, count = slice(start, start + capacity), min(size - start, capacity)
+            outputs = program(_packed([x[part] for x in flat], count, loop), *parameters)
             for result, output in zip(results, outputs, strict=True):
                 result[part] = np.asarray(output)[:count]
         return results
 
     def _in_blocks(self, arrays: Any, shape: tuple[int, ...], parameters: Any) -> list[np.ndarray]:
-        program, size = self._program(_block), math.prod(shape)
+        program, size = self._program(None), math.prod(shape)
         sources = [_Windows(array, shape) for array in arrays]
         results = [np.empty(size, dtype) for dtype in self._dtypes]
         pending: deque[tuple[int, Any]] = deque()
@@ -94,19 +104,22 @@ class HostFunction:
                     result[first : first + _BLOCK] = np.asarray(output)[: size - first]
         return results
 
-    def _program(self, make: Callable[[Kernel], Source]) -> Any:
+    def _program(self, loop: _Loop | None) -> Any:
+        """With no `loop`, that for blocks."""
+
         def source() -> Source:
             kernel, _, structure, _ = self._trace()
-            return make(kernel)._replace(notes=structure.unflatten(range(structure.num_leaves)))
+            made = _looped(kernel, loop) if loop else _block(kernel)
+            return made._replace(notes=structure.unflatten(range(structure.num_leaves)))
 
         with self._lock:
-            if make not in self._programs:
-                name = self._name and self._name + make.__name__
-                program, example = executable(name, source, waits=make is _loop)
+            if loop not in self._programs:
+                name = self._name and f"{self._name}{loop}"
+                program, example = executable(name, source, waits=bool(loop))
                 self.structure = jax.tree.structure(example)
                 self._dtypes = [x.dtype for x in program.out_info]
-                self._programs[make] = program
-        return self._programs[make]
+                self._programs[loop] = program
+        return self._programs[loop]
 
 
 def _values(kernel: Kernel, parameters: Sequence[Any], points: Sequence[Any]) -> list[Any]:
@@ -118,14 +131,14 @@ def _source(kernel: Kernel, function: Callable[..., Any], *example: Any) -> Sour
     return Source(function, (*example, *parameters), kernel.compiler_options)
 
 
-def _loop(kernel: Kernel) -> Source:
+def _looped(kernel: Kernel, loop: _Loop) -> Source:
     count = len(kernel.types) - kernel.layout.parameter_count
 
     def function(bits: Any, *parameters: Any) -> list[Any]:
         @jax.jit
         def piece(bits: Any, start: Any, parameters: Any) -> list[Any]:
-            rows = (_MARGIN + row * _CAPACITY + start for row in range(count))
-            words = (_slice(bits, row, _PIECE) for row in rows)
+            rows = (_MARGIN + row * loop.capacity + start for row in range(count))
+            words = (_slice(bits, row, loop.piece) for row in rows)
             return _values(
                 kernel, parameters, [lax.bitcast_convert_type(x, _FLOAT64) for x in words]
             )
@@ -133,14 +146,14 @@ def _loop(kernel: Kernel) -> Source:
         def step(carry: tuple[Any, list[Any]]) -> tuple[Any, list[Any]]:
             start, results = carry
             pairs = zip(results, piece(bits, start, parameters), strict=True)
-            return start + _PIECE, [_update(x, new, start, 0) for x, new in pairs]
+            return start + loop.piece, [_update(x, new, start, 0) for x, new in pairs]
 
         size, zero = bits[0, 0].astype(np.int32), jnp.zeros((), np.int32)
-        empty = [jnp.zeros(_CAPACITY, x.dtype) for x in piece.eval_shape(bits, zero, parameters)]
+        empty = [jnp.zeros(loop.capacity, x.dtype) for x in piece.eval_shape(bits, zero, parameters)]
         return lax.while_loop(lambda carry: carry[0] < size, step, (zero, empty))[1]
 
-    source = _source(kernel, function, _buffer(count)[0])
-    return source._replace(options=source.options | QUICK_TO_COMPILE)
+    source = _source(kernel, function, _buffer(count, loop.capacity)[0])
+    return source._replace(options=source.options | QUICK_TO_COMPILE) if loop is _SHORT else source
 
 
 def _block(kernel: Kernel) -> Source:
@@ -159,21 +172,22 @@ _update = partial(lax.dynamic_update_slice_in_dim, allow_negative_indices=False)
 _buffers = threading.local()
 
 
-def _buffer(count: int) -> tuple[np.ndarray, list[np.ndarray]]:
+def _buffer(count: int, capacity: int) -> tuple[np.ndarray, list[np.ndarray]]:
     """This thread's buffer for `count` arguments, and each one's row. It starts with their length.
 
     As pairs of words the numbers need no switch to 64-bit mode, which takes longer than a cast.
     """
-    if count not in vars(_buffers):
-        numbers = _aligned(_MARGIN + count * _CAPACITY)
-        rows = list(numbers[_MARGIN:].reshape(count, _CAPACITY))
-        vars(_buffers)[count] = numbers.view(np.uint32).reshape(-1, 2), rows  # type: ignore[index]
-    return vars(_buffers)[count]  # type: ignore[index]
+    known: dict[Any, Any] = vars(_buffers)
+    if (count, capacity) not in known:
+        numbers = _aligned(_MARGIN + count * capacity)
+        rows = list(numbers[_MARGIN:].reshape(count, capacity))
+        known[count, capacity] = numbers.view(np.uint32).reshape(-1, 2), rows
+    return known[count, capacity]
 
 
-def _packed(arguments: Sequence[Any], size: int) -> np.ndarray:
-    bits, rows = _buffer(len(arguments))
-    bits[0, 0], end = size, size + -size % _PIECE
+def _packed(arguments: Sequence[Any], size: int, loop: _Loop = _SHORT) -> np.ndarray:
+    bits, rows = _buffer(len(arguments), loop.capacity)
+    bits[0, 0], end = size, size + -size % loop.piece
     for row, x in zip(rows, arguments, strict=True):
         row[:size] = x
         row[size:end] = row[0]
