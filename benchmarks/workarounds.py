@@ -36,4 +36,6 @@ def report() -> None:
 
 def _seconds(script: str, without: str) -> list[float]:
     settings = os.environ | {"GIBBS_WITHOUT_WORKAROUND": without}
-    return [*map(float, subprocess.check_output([sys.executable, "-c", script], env=settings).split())]
+    return [
+        *map(float, subprocess.check_output([sys.executable, "-c", script], env=settings).split())
+    ]

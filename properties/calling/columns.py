@@ -18,7 +18,8 @@ from . import arguments as kinds
 from .executables import QUICK_TO_COMPILE, Source, executable
 from .shards import shard_by_shard
 
-_BLOCK = 16384  # levels of all the columns in one call, which then stay in the processor's cache
+_BLOCK = 32768  # levels of all the columns in one call, which then stay in the processor's cache
+_MANY_LEVELS = 2**18
 _MOST_ALONE = 4  # columns that go one at a time
 
 Column = Callable[..., tuple[Any, ...]]
@@ -54,7 +55,7 @@ def per_column(
         shapes = tuple(x.shape for x in example)
         is_kept = skeleton.is_frozen and not parameters
         name = repr((function.__module__, function.__name__, settings, skeleton.name, shapes))
-        source = Source(mapped, example, QUICK_TO_COMPILE)
+        source = Source(mapped, example, QUICK_TO_COMPILE if len(example[-1]) == 1 else {})
         make = partial(executable, name if is_kept else None, lambda: source)
         return remembered(model, model, (key, shapes), make)[0]
 
@@ -76,15 +77,21 @@ def _on_devices(mapped: Column, parameters: Sequence[Any], arrays: Sequence[Any]
     return shard_by_shard(lambda _, *inputs: mapped(*inputs), parameters, rows, len(batch))
 
 
-def _padded_size(size: int) -> int:
-    """The least of 64, 256, 1024, ... that holds `size`; a single number stays one."""
+def _padded_size(size: int, count: int) -> int:
+    """The least of 64, 256, 1024, ... that holds `size`; a single number stays one.
+
+    For so many columns that a program of their own pays, there are eight sizes to an octave.
+    """
+    if size > 16 and size * count >= _MANY_LEVELS:
+        return size + -size % 2 ** (size.bit_length() - 4)
     return 1 if size == 1 else 64 * 4 ** max(0, math.ceil(math.log(max(size, 1) / 64, 4) - 1e-9))
 
 
 def _in_blocks(
     program: Callable[..., Any], known: list[Any], arrays: list[Any], batch: Any, fill: float
 ) -> tuple[Any, ...]:
-    count, widths = math.prod(batch), [_padded_size(x.shape[-1]) for x in arrays]
+    count = math.prod(batch)
+    widths = [_padded_size(x.shape[-1], count) for x in arrays]
     rows = [np.broadcast_to(x, (*batch, x.shape[-1])).reshape(count, x.shape[-1]) for x in arrays]
     height = 1 if count <= _MOST_ALONE else max(_BLOCK // max(*widths, 64), 1)
     compiled = program([*known, *(np.empty((height, width)) for width in widths)])

@@ -149,7 +149,9 @@ def _looped(kernel: Kernel, loop: _Loop) -> Source:
             return start + loop.piece, [_update(x, new, start, 0) for x, new in pairs]
 
         size, zero = bits[0, 0].astype(np.int32), jnp.zeros((), np.int32)
-        empty = [jnp.zeros(loop.capacity, x.dtype) for x in piece.eval_shape(bits, zero, parameters)]
+        empty = [
+            jnp.zeros(loop.capacity, x.dtype) for x in piece.eval_shape(bits, zero, parameters)
+        ]
         return lax.while_loop(lambda carry: carry[0] < size, step, (zero, empty))[1]
 
     source = _source(kernel, function, _buffer(count, loop.capacity)[0])

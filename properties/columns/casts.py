@@ -108,7 +108,7 @@ def _between_levels(
         cast, rounded = splines.with_rounded_pressure(cast)
         grid = Grid._make([*map(rounded, grid[:3]), *grid[3:]])
     nodes = grid.rule(_NODES[method])[0]
-    place = splines.within(cast, layer[None], nodes)
+    place = splines.within(cast, layer[None], nodes, in_order=cast.x.size - 1)
     if method == "mrst":
         return splines.liquid_rotated_pchip(cast, place, nodes, sea.freezing)
     cubic = method == "pchip"

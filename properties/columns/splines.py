@@ -88,6 +88,15 @@ class Place(NamedTuple):
 
     interval: Array
     share: Array
+    in_order: int = 0
+    """How many of the intervals, along the last axis, are known to be 0, 1, 2, ..."""
+
+    def of(self, y: Array, shift: int = 0) -> Array:
+        """`y[interval + shift]`. A slice is quicker than a gather."""
+        if not (count := self.in_order):
+            return y[self.interval + shift]
+        rest = y[self.interval[..., count:] + shift]
+        return jnp.concatenate([y[None, shift : shift + count], rest], axis=-1)
 
 
 def locate(column: Column, targets: Array) -> Place:
@@ -96,15 +105,16 @@ def locate(column: Column, targets: Array) -> Place:
     return within(column, jnp.clip(interval, 0, jnp.maximum(column.size - 2, 0)), targets)
 
 
-def within(column: Column, interval: Array, targets: Array) -> Place:
-    x = column.x
-    share = (targets - x[interval]) / (x[interval + 1] - x[interval])
-    slack = 4 * jnp.finfo(x.dtype).eps  # A target on a knot keeps its slope.
-    return Place(interval, jnp.where(share < -slack, 0.0, jnp.where(share > 1 + slack, 1.0, share)))
+def within(column: Column, interval: Array, targets: Array, in_order: int = 0) -> Place:
+    place = Place(interval, targets, in_order)
+    share = (targets - place.of(column.x)) / (place.of(column.x, 1) - place.of(column.x))
+    slack = 4 * jnp.finfo(share.dtype).eps  # A target on a knot keeps its slope.
+    clipped = jnp.where(share < -slack, 0.0, jnp.where(share > 1 + slack, 1.0, share))
+    return place._replace(share=clipped)
 
 
 def linear(y: Array, place: Place) -> Array:
-    return y[place.interval] + place.share * (y[place.interval + 1] - y[place.interval])
+    return place.of(y) + place.share * (place.of(y, 1) - place.of(y))
 
 
 def _tangents(x: Array, y: Array, count: Array) -> Array:
@@ -137,7 +147,7 @@ def _cubic(x: Array, y: Array, count: Array) -> tuple[Array, Array]:
 
 def _bulge(departures: tuple[Array, Array], place: Place) -> Array:
     """What a cubic adds to linear interpolation."""
-    start, end = (departure[place.interval] for departure in departures)
+    start, end = map(place.of, departures)
     return place.share * (1 - place.share) * ((1 - place.share) * start - place.share * end)
 
 

@@ -46,15 +46,15 @@ class Grid(NamedTuple):
         row = jnp.clip(count, 0, _MOST_TABULATED).astype(np.int32)
         # Beyond the table, the rule tends to Gauss-Legendre as 1/count^2.
         share = (_MOST_TABULATED / jnp.maximum(count, _MOST_TABULATED))[None] ** 2
-        inner, weights = (
-            table[:, -1:] + share * (jnp.asarray(table)[:, row] - table[:, -1:])
-            for table in (x.astype(top.dtype) for x in _gram_rules(order))
-        )
-        span, above, below = (step * count)[None], first - top, bottom - last
+        # The rule is symmetric, so only half of it is looked up.
+        table = np.concatenate([x[: order // 2] for x in _gram_rules(order)]).astype(top.dtype)
+        found = table[:, -1:] + share * (jnp.asarray(table.T)[row].T - table[:, -1:])
+        offsets, weights = jnp.split((step * count)[None] * found, 2)
+        middle, above, below = (first + last)[None] / 2, first - top, bottom - last
         ends = jnp.stack([top, first, last, bottom])
         shares = jnp.stack([above, above - step, below - step, below]) / 2
-        inner = (first + last)[None] / 2 + span * inner
-        return jnp.concatenate([ends, inner]), jnp.concatenate([shares, span * weights])
+        nodes = jnp.concatenate([ends, middle + offsets, middle - offsets])
+        return nodes, jnp.concatenate([shares, weights, weights])
 
 
 @functools.cache

@@ -77,7 +77,9 @@ def test_debug_print(array, capsys):
     assert "t is 7.0" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("SA", [35, np.full(3, 35.0), np.full(20_000, 35.0), np.full(140_000, 35.0)], ids=np.size)
+@pytest.mark.parametrize(
+    "SA", [35, np.full(3, 35.0), np.full(20_000, 35.0), np.full(140_000, 35.0)], ids=np.size
+)
 def test_numpy_under_any_setting(SA):
     model = gibbs.Seawater(lambda SA, t, p: 10 * p - SA * p / 100)
     mesh = jax.make_mesh((4,), ("x",))
