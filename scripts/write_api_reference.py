@@ -116,7 +116,10 @@ def _gsw_sections() -> Iterator[str]:
     left = set(gibbs.gsw.__all__)
     for topic in _TOPICS.split():
         module = importlib.import_module(f"gibbs.gsw.{topic}")
-        names = sorted(left.intersection(getattr(module, "__all__", vars(module))), key=str.lower)
+        names = sorted(
+            left.intersection(getattr(module, "__all__", vars(module))),
+            key=lambda name: (name.lower(), name),
+        )
         left -= set(names)
         title = (
             "Temperature scales" if topic == "conversions" else topic.replace("_", " ").capitalize()

@@ -64,4 +64,6 @@ def _gram_rules(order: int) -> tuple[np.ndarray, np.ndarray]:
     jacobi = np.zeros((len(m), order, order))
     jacobi[:, k, k - 1] = np.sqrt(k**2 * np.maximum(1 - (k / m) ** 2, 0) / (16 * k**2 - 4))
     nodes, vectors = np.linalg.eigh(jacobi)
-    return nodes.T, vectors[:, 0].T ** 2
+    weights = vectors[:, 0].T ** 2
+    # For m below the order, several nodes are 0 and share their weight in any way.
+    return nodes.T, (weights + weights[::-1]) / 2
