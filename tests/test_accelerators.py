@@ -43,6 +43,9 @@ def test_every_array_function_lowers(owner):
         [("triple_line", owner)] if inspect.isfunction(owner) else list(array_functions(owner))
     )
 
+    if owner is gibbs.seawater_iapws95:  # These are slow to trace, and are those of `seawater`.
+        functions = [pair for pair in functions if "temperature" not in OPTIONS.get(pair[0], ())]
+
     def everything(x):
         results = []
         for name, function in functions:
