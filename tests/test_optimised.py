@@ -23,7 +23,7 @@ def compare():
         for result in results:
             limit = 1e-10 * np.nanmax(abs(expected))
             assert_allclose(result, expected[: result.size], rtol=0, atol=limit, err_msg=name)
-    p = np.linspace(5, 3000, 150)[:, None] + np.arange(2000) / 1000
+    p = np.arange(5, 3000, 20)[:, None] + np.arange(2000) % 64 / 16
     casts = 34 + p / 3000, 2 + 18 * np.exp(-p / 600), p
     expected = gsw.geo_strf_dyn_height(*casts)
     assert_allclose(gibbs.gsw.geo_strf_dyn_height(*casts), expected, rtol=1e-9)
