@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import gibbs
 from gibbs import evaporation, sublimation, validity, water
 
+from . import oracle
 from .support import assert_printed
 
 pytestmark = pytest.mark.xdist_group("fluid")
@@ -139,3 +140,12 @@ def test_density_uncertainty_of_table_9():
     SA, t, p = np.transpose([(35, 10, 0), (35, 10, 500), (35, 10, 5000), (100, 70, 0), (35, 90, 0)])
     expected = np.array([4, 10, 20, 13000, np.nan]) * 1e-6
     assert_allclose(validity.density_uncertainty(SA, t, p), expected * gsw.rho_t_exact(SA, t, p))
+
+
+def test_the_extension_below_130_kelvin():
+    """IAPWS G9-12 adds a term that is flat at 130 K, with the curvature E (1/e - 1/tau)^3."""
+    T, e = 70, 647.096 / 130
+    tau, mp = 647.096 / T, oracle.mp
+    extra = mp.quad(lambda x: (tau - x) * 0.278296458178592 * (1 / e - 1 / x) ** 3, [e, tau])
+    expected = oracle.f(oracle.mpf(T), oracle.mpf("1e-30")) + 461.51805 * T * extra
+    assert_allclose(gibbs.water.helmholtz_energy(T, 1e-30), float(expected), rtol=1e-12)

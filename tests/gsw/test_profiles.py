@@ -30,6 +30,7 @@ CALLS = {
     "deep_reference": lambda m, SA, CT, p: m.geo_strf_dyn_height(
         SA, CT, p, 500.25, max_dp=7, interp_method="linear"
     ),
+    "high_reference": lambda m, SA, CT, p: m.geo_strf_dyn_height(SA, CT, p + 20, 7.5),
     "unrefined": lambda m, SA, CT, p: m.geo_strf_dyn_height(SA, CT, p, max_dp=200),
     "mrst": lambda m, SA, CT, p: m.geo_strf_steric_height(
         SA.T, CT.T, p.T, 100, axis=1, max_dp=3, interp_method="mrst"
@@ -50,7 +51,7 @@ def test_against_gsw(name):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in CALLS if name not in ("deep_reference", "unrefined")]
+    "name", [name for name in CALLS if "reference" not in name and name != "unrefined"]
 )
 def test_gradient_and_lowering(name):
     def total(SA, CT, p):
