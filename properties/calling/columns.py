@@ -18,7 +18,7 @@ from . import arguments as kinds
 from .executables import QUICK_TO_COMPILE, Source, executable
 from .shards import shard_by_shard
 
-_BLOCK = 32768  # levels of all the columns in one call, which then stay in the processor's cache
+_BLOCK = 8192  # levels of all the columns in one call, which then stay in the processor's cache
 _MANY_LEVELS = 2**18
 _MOST_ALONE = 4  # columns that go one at a time
 
@@ -55,7 +55,7 @@ def per_column(
         shapes = tuple(x.shape for x in example)
         is_kept = skeleton.is_frozen and not parameters
         name = repr((function.__module__, function.__name__, settings, skeleton.name, shapes))
-        source = Source(mapped, example, QUICK_TO_COMPILE if len(example[-1]) == 1 else {})
+        source = Source(mapped, example, QUICK_TO_COMPILE)
         make = partial(executable, name if is_kept else None, lambda: source)
         return remembered(model, model, (key, shapes), make)[0]
 
