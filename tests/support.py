@@ -4,12 +4,14 @@ import csv
 import re
 from decimal import Decimal
 from pathlib import Path
+from types import SimpleNamespace
+from unittest import mock
 
 import jax
 import numpy as np
 
 from gibbs.properties.calculus.graph import flattened
-from gibbs.properties.calculus.internals import type_of
+from gibbs.properties.calculus.internals import is_tracer, type_of
 from gibbs.properties.calculus.replay import replay
 from gibbs.properties.calculus.tracing import from_jaxpr
 
@@ -37,6 +39,19 @@ def ocean(size=1000, seed=0):
     return rng.uniform(0, 42, size), rng.uniform(-2, 40, size), rng.uniform(0, 10000, size)
 
 
+def _by_numpy(name, ufunc):
+    traced = getattr(jax.lax, name)
+    return lambda *x: traced(*x) if any(map(is_tracer, x)) else ufunc(*x)
+
+
+# One operation at a time, NumPy is far quicker than JAX.
+_UFUNCS = {"add": np.add, "sub": np.subtract, "mul": np.multiply, "div": np.divide}
+_LAX_BY_NUMPY = SimpleNamespace(
+    **{name: getattr(jax.lax, name) for name in ("neg", "cond", "scan", "while_loop")},
+    **{name: _by_numpy(name, ufunc) for name, ufunc in _UFUNCS.items()},
+)
+
+
 def quickly(function):
     """`function`, traced but not compiled: at a few points, compiling would take longest."""
 
@@ -50,7 +65,8 @@ def quickly(function):
 
         inputs = [*map(jax.numpy.asarray, leaves)]
         graph = from_jaxpr(jax.make_jaxpr(flat)(*inputs), [*map(type_of, inputs)], False)[0]
-        values = replay(flattened(graph), inputs)
+        with mock.patch(f"{replay.__module__}.lax", _LAX_BY_NUMPY), np.errstate(all="ignore"):
+            values = replay(flattened(graph), inputs)
         return jax.tree.structure(results[0]).unflatten(values)
 
     return run

@@ -150,6 +150,8 @@ def test_graphs_agree_with_the_plain_path(seed):
     state = [rng.uniform(*x, 8).astype(dtype) for x in ((5, 40), (5, 30), (50, 1000))]
     state[0][rng.integers(8)] = np.nan
     transformation, axis_type = TRANSFORMATIONS[seed % 7], MESHES[seed % 3]
+    if jax.__version_info__ < (0, 10, 2) and axis_type == AxisType.Explicit and seed % 7 in (1, 4):
+        pytest.skip("this JAX cannot vmap a choice between two constants over an Explicit axis")
 
     def run(axis_type):
         with contextlib.ExitStack() as stack:
