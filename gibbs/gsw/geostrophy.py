@@ -67,10 +67,6 @@ def _distances(lon: Real, lat: Real, p: Real) -> tuple[Real]:
 
 def _velocities(geo_strf: Real, lon: Real, lat: Real, p: Real) -> tuple[Real]:
     divisor = _divisor(*neighbours(lat), *_distances(lon, lat, p))
-    if array_module([geo_strf, divisor]) is np:  # Two operations are not worth a copy into XLA.
-        before, after = neighbours(geo_strf)
-        with np.errstate(all="ignore"):
-            return (np.subtract(after, before, dtype=np.float64) / divisor,)
     return (_velocity(*neighbours(geo_strf), divisor),)
 
 
