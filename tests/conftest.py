@@ -6,7 +6,6 @@ import tempfile
 
 import jax
 
-from gibbs.properties.calling.executables import QUICK_TO_COMPILE
 
 # Traced programs are many small objects that live on; searching them for garbage is slow.
 gc.set_threshold(200_000, 20, 100)
@@ -19,7 +18,3 @@ if "PYTEST_XDIST_WORKER" not in os.environ:
 jax.config.update("jax_enable_x64", True)
 jax.config.update("jax_numpy_dtype_promotion", "strict")
 jax.config.update("jax_num_cpu_devices", 4)
-
-# Compiling is most of the time of a test. test_optimised.py and the clients run as users do.
-jax.config.update("jax_disable_most_optimizations", True)
-QUICK_TO_COMPILE["xla_backend_optimization_level"] = 0
