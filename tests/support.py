@@ -1,6 +1,7 @@
 """What several test modules share."""
 
 import csv
+import functools
 import re
 from decimal import Decimal
 from pathlib import Path
@@ -99,3 +100,13 @@ def assert_lowers(function, *arguments):
     types = jax.tree.map(lambda x: jax.ShapeDtypeStruct(np.shape(x), np.float32), arguments)
     exported = jax.export.export(jax.jit(function), platforms=["cuda", "tpu"])(*types)
     assert not re.search(r"f64>|complex<|custom_call", exported.mlir_module())
+
+
+def plainly(function):
+    """`function` with a loop that changes nothing, which sends it down the plain path."""
+
+    @functools.wraps(function)
+    def looping(first, *others):
+        return function(jax.lax.fori_loop(0, 2, lambda _, x: -x, first), *others)
+
+    return looping

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from typing import Any, NamedTuple
 
 import jax
@@ -22,6 +23,21 @@ class Tracing(NamedTuple):
 
 # JAX's own kind of context, so that a user's jitted function is traced anew inside a formula.
 _context = jax.make_user_context(None)
+_own_code = ContextVar("own_code", default=False)
+
+
+def is_own_code() -> bool:
+    """Whether all of the formula being traced is gibbs's, whose residuals are known to be smooth."""
+    return _own_code.get()
+
+
+@contextmanager
+def own_code(is_own: bool) -> Iterator[None]:
+    token = _own_code.set(is_own)
+    try:
+        yield
+    finally:
+        _own_code.reset(token)
 
 
 def now() -> Tracing | None:

@@ -16,7 +16,7 @@ import equinox as eqx
 import jax
 import numpy as np
 
-from .context import is_real
+from .context import is_real, own_code
 from .formula import Closure, trace
 from .internals import Type, in_transformation
 from .memory import memory
@@ -167,7 +167,8 @@ def trace_model(
 
     def make() -> Closure:
         types = [Type(p.shape, dtype if is_real(p.dtype) else p.dtype) for p in parameters]
-        return trace(function, types + [Type((), dtype)] * count, dtype)
+        with own_code(body_is_ours and skeleton.is_ours):
+            return trace(function, types + [Type((), dtype)] * count, dtype)
 
     key, traces = (body, skeleton, count, dtype, options), _traces.get()
     if body_is_ours and skeleton.is_ours:

@@ -1,28 +1,30 @@
 """The one solver: Newton's method on values, the implicit function theorem for derivatives."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import jax.numpy as jnp
-from jax import lax
+from jax import Array, lax
 
 from . import context, internals
 from .context import as_scalar
 from .derivative import partials
-from .formula import Closure, Formula, trace
+from .formula import Formula, trace
 from .graph import Builder, Callee, Graph, Node
 from .internals import Type, type_of
-from .loops import repeat
+from .iteration import DEFAULT_STEPS, Method, Start, Vector, divider, inverse
 from .memory import memory
-from .tracing import emit
+from .tracing import emit, emit_all
 from .values import Real
 
-DEFAULT_STEPS = 12
+_MOST_UNKNOWNS = 4
 _MOST_UNROLLED = 4  # Unrolled steps run faster, but many or large ones are slow to compile.
 _MOST_UNROLLED_OPERATIONS = 700
 
-_Residual = Callable[[Any, int], Any]  # the derivative of some order at a value of the unknown
+_Equations = Callable[..., list[Array]]  # of each unknown as an argument
 
 
 def solve(
@@ -36,7 +38,7 @@ def solve(
     bracket: bool = False,
     retry: bool = False,
 ) -> Real:
-    """The root of `residual` near `guess`, or NaN if `steps` Newton steps show no convergence.
+    """The root of `residual` near `guess`, or NaN if `steps` Newton steps do not find one.
 
     Derivatives of any order with respect to whatever `residual` closes over are exact. With no
     steps, `guess` is taken to be the root.
@@ -46,13 +48,45 @@ def solve(
     Iterates stay within `bounds`. With `bracket`, the residual must rise: the bounds close
     in on the root, a step that leaves them bisects, and a falling residual gives NaN. With
     `retry`, points that a few `steps` do not settle start again, for up to twelve.
+
+    For a system, `guess` is a tuple of two to four numbers, `residual` takes and gives such a
+    tuple, and so does the result. `scale` and each bound are such a tuple, or one number for all.
+    `halley` and `bracket` are for one unknown only.
     """
-    method = _Method(steps, halley, bracket, bounds is not None, retry)
-    settings = [as_scalar(x) for x in (guess, scale, *(bounds or (-jnp.inf, jnp.inf)))]
-    if not context.is_graph():
-        return _solve_plainly(residual, method.patient() if retry else method, settings)
-    closure = _trace_unknown(residual, settings[0])
-    return internals.mark_call(Root(closure.formula, method), [*closure.captured, *settings])[0]
+    is_system = isinstance(guess, tuple | list)
+    count = len(guess) if is_system else 1
+    if is_system and not 2 <= count <= _MOST_UNKNOWNS:
+        raise ValueError(f"a system has two to four unknowns; guess has {count}")
+    if is_system and (halley or bracket):
+        raise ValueError("halley and bracket are for one unknown, not for a system")
+    if steps < 0:
+        raise ValueError(f"steps must not be negative; got {steps}")
+
+    def equations(*x: Array) -> list[Array]:
+        found = residual(x) if is_system else [residual(*x)]
+        if not isinstance(found, tuple | list) or len(found) != count:
+            raise ValueError(f"residual must give a tuple of {count} numbers, one for each unknown")
+        return [*map(as_scalar, found)]
+
+    low, high = bounds or (-jnp.inf, jnp.inf)
+    given = {"guess": guess, "scale": scale, "a bound": low, "the other bound": high}
+    start = Start(*(_for_each(count, *pair) for pair in given.items()))
+    wary = not context.is_own_code()
+    method = Method(steps, halley, bracket, bounds is not None, retry, wary)
+    if context.is_graph():
+        closure = trace(equations, [*map(type_of, start.guess)], start.guess[0].dtype)
+        operands = [*closure.captured, *(x for part in start for x in part)]
+        root = internals.mark_call(Root(closure.formula, method), operands)
+    else:
+        root = _solve_plainly(equations, method.patient() if retry else method, start)
+    return tuple(root) if is_system else root[0]
+
+
+def _for_each(count: int, name: str, value: Real) -> list[Array]:
+    values = value if isinstance(value, tuple | list) else [value] * count
+    if len(values) != count:
+        raise ValueError(f"{name} has {len(values)} numbers, for {count} unknowns")
+    return [*map(as_scalar, values)]
 
 
 def stationary_value(function: Callable[[Real], Real], point: Real) -> Real:
@@ -65,29 +99,33 @@ def stationary_value(function: Callable[[Real], Real], point: Real) -> Real:
     point = as_scalar(point)
     if not context.is_graph():
         return as_scalar(function(point))
-    closure = _trace_unknown(function, point)
+    closure = trace(lambda x: as_scalar(function(x)), [type_of(point)], point.dtype)
     return internals.mark_call(_Stationary(closure.formula), [*closure.captured, point])[0]
 
 
-def _trace_unknown(function: Callable[[Real], Real], like: Any) -> Closure:
-    return trace(lambda x: as_scalar(function(x)), [type_of(like)], like.dtype)
+def _solve_plainly(equations: _Equations, method: Method, start: Start) -> list[Array]:
+    tracing, numbers = context.now(), [x for part in start for x in part]
+    axes = tracing.varying if tracing else internals.varying_axes(numbers)
+    dtype = jnp.result_type(*start.guess) if not tracing else tracing.dtype
 
+    def fixed(x: Array) -> Array:
+        return internals.vary(lax.stop_gradient(x).astype(dtype), axes)
 
-def _solve_plainly(residual: Callable[[Real], Real], method: "_Method", settings: list[Any]) -> Any:
-    tracing = context.now()
-    axes = tracing.varying if tracing else internals.varying_axes(settings)
-    guess, *limits = (internals.vary(lax.stop_gradient(x), axes) for x in settings)
+    start = Start(*([*map(fixed, part)] for part in start))
 
-    def find(function: Callable[[Any], Any], guess: Any) -> Any:
-        def at(x: Any, order: int) -> Any:
-            return partials(function, [x])(order=(0,) * order)
+    def at(function: Callable[[Vector], Vector], x: Vector, order: tuple[int, ...]) -> Vector:
+        if not order:
+            return function(list(x))
+        return [partials(lambda *x: function([*x])[i], x)(order=order) for i in range(len(x))]
 
-        return method.iterate(at, guess, *limits, unrolled=False)
+    def find(function: Callable[[Vector], Vector], guess: Vector) -> list[Array]:
+        return method.iterate(partial(at, function), start._replace(guess=guess), unrolled=False)
 
-    def divide(linear: Callable[[Any], Any], change: Any) -> Any:
-        return change / partials(linear, [jnp.ones_like(guess)])(order=(0,))
+    def divide(linear: Callable[[Vector], Vector], change: Vector) -> list[Array]:
+        ones = [*map(jnp.ones_like, start.guess)]
+        return divider([at(linear, ones, (i,)) for i in range(len(ones))])(change)
 
-    return lax.custom_root(lambda x: as_scalar(residual(x)), guess, find, divide)
+    return lax.custom_root(lambda x: equations(*x), start.guess, find, divide)
 
 
 @dataclass(frozen=True)
@@ -110,51 +148,70 @@ class _Stationary:
 
 @dataclass(frozen=True)
 class Root:
-    """A callee of what the equation captured, then the guess, the scale and the two bounds."""
+    """A callee of what the equations captured, then the numbers of a `Start`."""
 
-    equation: Formula
-    method: "_Method"
+    equations: Formula
+    method: Method
 
     @property
     def results(self) -> Sequence[Type]:
-        return self.equation.results
+        return self.equations.results
+
+    @property
+    def _known(self) -> int:
+        return len(self.equations.types) - len(self.results)
 
     @property
     def body(self) -> Graph:
-        types = [*self.equation.types[:-1], *self.equation.types[-1:] * 4]
+        known, unknown = self.equations.types[: self._known], self.equations.types[self._known :]
+        types = [*known, *unknown * len(Start._fields)]
         return memory.by_value(self, lambda: trace(self._find, types, types[-1].dtype).formula.body)
 
     def tangents(
         self, builder: Builder, operands: list[Node], results: list[Node], changes: list[Any]
     ) -> list[Node | None]:
         # The root itself is an operand of its slope, which makes every higher order right.
-        state = [*operands[:-4], *results]
-        change = self.equation.tangents(builder, state, None, [*changes[:-4], None])[0]
-        if change is None:
-            return [None]
-        slope = builder.call(self.equation.partial(len(state) - 1), state)[0]
-        inverse = builder.arithmetic("div", builder.number(-1, slope), slope)
-        return [builder.arithmetic("mul", change, inverse)]
+        state, still = [*operands[: self._known], *results], [None] * len(results)
+        pushes = self.equations.tangents(builder, state, None, [*changes[: self._known], *still])
+        if not any(pushes):
+            return [*still]
+        unknowns = range(self._known, len(state))
+        slopes = [x for i in unknowns for x in builder.call(self.equations.partial(i), state)]
+        responses = iter(emit_all(builder, _responses, *slopes))
+        rows = [[(push, next(responses)) for push in pushes] for _ in results]
+        return [
+            builder.total(builder.arithmetic("mul", push, x) for push, x in row if push)
+            for row in rows
+        ]
 
-    def _find(self, *inputs: Any) -> Any:
-        known, settings, method = inputs[:-4], inputs[-4:], self.method
+    def _find(self, *inputs: Array) -> list[Array]:
+        known, count = inputs[: self._known], len(self.results)
+        start = Start(*(inputs[i : i + count] for i in range(len(known), len(inputs), count)))
 
-        def at(x: Any, order: int) -> Any:
-            return self.equation.partial(*[len(known)] * order)(*known, x)[0]
+        def at(x: Vector, order: tuple[int, ...]) -> Vector:
+            return self.equations.partial(*(len(known) + i for i in order))(*known, *x)
 
-        method = method.patient() if method.retry else method
-        return method.iterate(at, *settings, unrolled=method.steps <= 1 or self._unrolls(method))
+        method = self.method.patient() if self.method.retry else self.method
+        return method.iterate(at, start, unrolled=method.steps <= 1 or self._unrolls(method))
 
-    def _unrolls(self, method: "_Method") -> bool:
+    def _unrolls(self, method: Method) -> bool:
         if method.steps > _MOST_UNROLLED:
             return False
-        graph = self.equation.flat
-        work = graph.reached_from(graph.inputs[-1:])
+        graph = self.equations.flat
+        work = graph.reached_from(graph.inputs[self._known :])
         return len(work) <= _MOST_UNROLLED_OPERATIONS and all(n.kind != "call" for n in graph.nodes)
 
     def hasty(self) -> "Root":
         """With only the steps that a good guess needs."""
-        return Root(self.equation, replace(self.method, retry=False))
+        return Root(self.equations, replace(self.method, retry=False))
+
+
+def _responses(*slopes: Array) -> list[Array]:
+    """Minus the inverse, row after row, of a Jacobian given column after column."""
+    if len(slopes) == 1:
+        return [-1 / slopes[0]]
+    size = math.isqrt(len(slopes))
+    return [-x for row in inverse([slopes[i::size] for i in range(size)]) for x in row]
 
 
 def hasty_graph(formula: Formula) -> Graph | None:
@@ -186,57 +243,3 @@ class _Hasty(Builder):
         results = super().call(callee.hasty(), operands)
         self.roots[results[0]] = None
         return results
-
-
-@dataclass(frozen=True)
-class _Method:
-    """The iteration itself, which is never differentiated."""
-
-    steps: int
-    halley: bool
-    bracket: bool
-    bounded: bool
-    retry: bool
-
-    def patient(self) -> "_Method":
-        """For a guess that may be poor."""
-        steps = max(self.steps, DEFAULT_STEPS)
-        return replace(self, steps=steps, halley=self.halley and self.bracket, retry=False)
-
-    def iterate(
-        self, residual: _Residual, guess: Any, scale: Any, low: Any, high: Any, *, unrolled: bool
-    ) -> Any:
-        if not self.steps:
-            return guess
-        # A last step of this size leaves an error at rounding level.
-        tolerance = scale * float(jnp.finfo(guess.dtype).eps) ** (1 / 3 if self.halley else 1 / 2)
-
-        def advance(x: Any, _: Any, *bracket: Any) -> list[Any]:
-            step = self._step(residual, x)
-            moved = x - step
-            if not self.bracket:
-                return [jnp.clip(moved, low, high) if self.bounded else moved, step]
-            below, above = jnp.where(step < 0, x, bracket[0]), jnp.where(step > 0, x, bracket[1])
-            outside = ((moved < below) | (moved > above)) & (jnp.abs(step) > tolerance)
-            return [jnp.where(outside, (below + above) / 2, moved), step, below, above]
-
-        def unfinished(_: Any, step: Any, *__: Any) -> Any:
-            return (jnp.abs(step) > tolerance) | (step == jnp.inf)
-
-        state = [guess, jnp.inf, *((low, high) if self.bracket else ())]
-        for _ in range(self.steps if unrolled else 0):
-            state = advance(*state)
-        if not unrolled:
-            state = repeat(advance, state, self.steps, unfinished)
-        return jnp.where(jnp.abs(state[1]) <= tolerance, state[0], jnp.nan)
-
-    def _step(self, residual: _Residual, x: Any) -> Any:
-        """What to take off the unknown. It is one quotient, so that XLA computes it in one pass."""
-        value, slope = residual(x, 0), residual(x, 1)
-        if self.bracket:
-            slope = jnp.where(slope > 0, slope, jnp.nan)
-        if not self.halley:
-            return value / slope
-        # Halley's step, kept within a factor of Newton's so that a small one means a root.
-        square = slope * slope
-        return value * slope / jnp.clip(square - value * residual(x, 2) / 2, square / 4, 2 * square)

@@ -91,11 +91,15 @@ def _precision(types: Sequence[Type]) -> np.dtype:
 
 def emit(builder: Builder, function: Callable[..., Any], *operands: Node) -> Node:
     """Add a small JAX function, which closes over nothing, to a graph."""
+    return emit_all(builder, function, *operands)[0]
+
+
+def emit_all(builder: Builder, function: Callable[..., Any], *operands: Node) -> list[Node]:
     types = tuple(x.type for x in operands)
     graph = memory.by_value(
         (function, types), lambda: to_graph(function, types, _precision(types))[0]
     )
-    return builder.inline(graph, operands)[0]
+    return builder.inline(graph, operands)
 
 
 def push(
