@@ -1,13 +1,13 @@
 """A fluid with a Helmholtz function: its pressure, its density solve and its Gibbs function."""
 
 from collections.abc import Callable
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 import equinox as eqx
 import jax.numpy as jnp
 from jax import lax
 
-from .calculus import Jet, Real, nan_unless, repeat, replace_where, solve, stationary_value
+from .calculus import Jet, Real, nan_unless, replace_where, solve, stationary_value
 from .calling import pointwise
 from .constants import CELSIUS_ZERO, PA_PER_DBAR
 from .isotherm import Isotherm, ScannedIsotherm
@@ -15,7 +15,7 @@ from .phase import Phase, absolute_pressure, is_published
 
 PhaseName = Literal["stable", "liquid", "vapour"]
 
-_GUIDED_STEPS, _UNGUIDED_STEPS, _ROUNDS = 7, 48, 12
+_GUIDED_STEPS, _UNGUIDED_STEPS = 7, 48
 _FIT_MARGIN = 0.1  # more than the relative error of a published saturation pressure
 _ROUNDINGS = 64  # of a potential's value
 
@@ -98,14 +98,21 @@ class Fluid(Phase):
 
         NaN at and above the critical temperature.
         """
-        guess, liquid, vapour = self._coexistence(lax.stop_gradient(T))
+        guess, scale, least_gap = self._coexistence_guess(lax.stop_gradient(T))
 
-        def imbalance(P: Real) -> Real:
-            thin, dense = (self._density_near(T, P, rho) for rho in (vapour, liquid))
-            return self._legendre(T, P, thin) - self._legendre(T, P, dense)
+        def imbalance(unknowns: tuple[Real, Real]) -> tuple[Real, Real]:
+            liquid, vapour = unknowns[0], guess[1] * jnp.exp(unknowns[1])
+            dense, thin = (Jet(self.pressure, T=T, r=rho) for rho in (liquid, vapour))
+            is_sound = (dense.r > 0) & (thin.r > 0) & (1 - vapour / liquid > least_gap)
+            excess = thin.value - self._tangent(T, liquid, vapour)
+            return nan_unless(is_sound, dense.value - thin.value), excess * (
+                1 / vapour - 1 / liquid
+            )
 
-        P = solve(imbalance, guess, scale=guess, steps=0)
-        return Saturation(P, self._density_near(T, P, liquid), self._density_near(T, P, vapour))
+        # Near the critical point too few pressures have both branches to iterate on the pressure.
+        liquid, growth = solve(imbalance, (guess[0], 0.0), scale=(scale * guess[0], scale))
+        vapour = guess[1] * jnp.exp(growth)
+        return Saturation(self.pressure(T, vapour), liquid, vapour)
 
     def _density_near(self, T: Real, P: Real, known: Real) -> Real:
         """A root that is known already, with its derivatives."""
@@ -137,36 +144,25 @@ class Fluid(Phase):
         is_close = isotherm.has_two_phases & (jnp.abs(P - fit) < _FIT_MARGIN * fit)
         return replace_where(lambda _: is_close, improved, fit)
 
-    def _coexistence(self, T: Real) -> tuple[Real, Real, Real]:
-        """The values of `saturation`, by Newton's method on both densities; NaN if it fails.
+    def _coexistence_guess(self, T: Real) -> tuple[tuple[Real, Real], Real, Real]:
+        """The two densities; as shares of them, the scale of their solve and their least gap.
 
-        Near the critical point too few pressures have both branches to iterate on the pressure.
+        Any two equal densities are a root too, and rounding blurs it as the inverse cube of the gap.
         """
         isotherm, eps = self._isotherm(T), float(jnp.finfo(T.dtype).eps)
 
-        def start(branch: Any, dense: bool) -> Real:
-            guess = branch(isotherm.pressure)[0]
+        def start(branch: Callable[[Real], tuple[Real, Real, Real]], dense: bool) -> Real:
+            guess = nan_unless(isotherm.has_two_phases, branch(isotherm.pressure)[0])
             if is_published(self.potential):
                 return guess
             root = self._root(T, isotherm.pressure, isotherm, dense)
             return jnp.where(jnp.isnan(root), guess, root)
 
-        def step(_: Real, liquid: Real, vapour: Real, __: Real) -> list[Real]:
-            P, gap = self._tangent(T, liquid, vapour), 1 - vapour / liquid
-            dense, thin = (Jet(self.pressure, T=T, r=rho) for rho in (liquid, vapour))
-            stiffness = jnp.minimum(liquid * dense.r, vapour * thin.r)
-            rise = (jnp.maximum(P, 0.0) - dense.value) / (liquid * dense.r)
-            growth = (P - thin.value) / (vapour * thin.r)
-            energy = jnp.abs(self._potential(T, vapour).value) + thin.value / vapour
-            tolerance = eps**0.5 * gap + _ROUNDINGS * eps * energy * vapour / (gap * stiffness)
-            excess = jnp.maximum(jnp.abs(rise), jnp.abs(growth)) / tolerance
-            is_sound = (stiffness > 0) & (gap > 0) & (tolerance < gap)
-            return [P, liquid * (1 + rise), vapour * jnp.exp(growth), nan_unless(is_sound, excess)]
-
-        first = nan_unless(isotherm.has_two_phases, jnp.inf)
-        state = [0.0, start(isotherm.liquid, True), start(isotherm.vapour, False), first]
-        P, liquid, vapour, excess = repeat(step, state, _ROUNDS, lambda *state: state[3] > 1)
-        return tuple(nan_unless(excess <= 1, x) for x in (P, liquid, vapour))
+        liquid, vapour = start(isotherm.liquid, True), start(isotherm.vapour, False)
+        gap, thin = 1 - vapour / liquid, Jet(self.pressure, T=T, r=vapour)
+        energy = jnp.abs(self._potential(T, vapour).value) + thin.value / vapour
+        noise = _ROUNDINGS * eps * energy / (gap * jnp.abs(thin.r))
+        return (liquid, vapour), gap + noise / eps**0.5, jnp.sqrt(jnp.sqrt(noise * gap**3))
 
     def _root(self, T: Real, P: Real, isotherm: Isotherm, liquid: Real) -> Real:
         branches = zip(isotherm.liquid(P), isotherm.vapour(P), strict=True)
