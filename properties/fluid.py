@@ -147,7 +147,7 @@ class Fluid(Phase):
     def _coexistence_guess(self, T: Real) -> tuple[tuple[Real, Real], Real, Real]:
         """The two densities; as shares of them, the scale of their solve and their least gap.
 
-        Any two equal densities are a root too, and rounding blurs it as the inverse cube of the gap.
+        Two equal densities are a root too, and rounding blurs it as the inverse cube of the gap.
         """
         isotherm, eps = self._isotherm(T), float(jnp.finfo(T.dtype).eps)
 

@@ -6,7 +6,6 @@ import tempfile
 
 import jax
 
-
 # Traced programs are many small objects that live on; searching them for garbage is slow.
 gc.set_threshold(200_000, 20, 100)
 

@@ -27,7 +27,7 @@ _own_code = ContextVar("own_code", default=False)
 
 
 def is_own_code() -> bool:
-    """Whether all of the formula being traced is gibbs's, whose residuals are known to be smooth."""
+    """Whether all of the formula being traced is gibbs's, whose residuals are smooth."""
     return _own_code.get()
 
 

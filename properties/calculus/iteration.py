@@ -64,16 +64,17 @@ class Method:
         search = _Search(self, residual, start)
         numbers, structure = jax.tree.flatten(search.first())
 
+        def state(numbers: Vector) -> _State:
+            return jax.tree.unflatten(structure, numbers)
+
         def advance(*numbers: Array) -> list[Array]:
-            return jax.tree.leaves(search.advance(structure.unflatten(numbers)))
+            return jax.tree.leaves(search.advance(state(numbers)))
 
         for _ in range(self.steps if unrolled else 0):
             numbers = advance(*numbers)
         if not unrolled:
-            numbers = repeat(
-                advance, numbers, self.steps, lambda *x: structure.unflatten(x).excess > 0
-            )
-        last = structure.unflatten(numbers)
+            numbers = repeat(advance, numbers, self.steps, lambda *x: state(x).excess > 0)
+        last = state(numbers)
         return [jnp.where(last.excess <= 0, x, jnp.nan) for x in last.x]
 
 
@@ -107,7 +108,7 @@ class _Search:
                 _any(jnp.abs(a - b) > most for a, b, most in misses), jnp.inf, excess
             )
         if self._method.bracket:
-            moved, bracket = _bisected(*state.x, *step, *moved, excess, *bracket)
+            moved, bracket = _bisected(state.x[0], step[0], moved[0], excess, *bracket)
         if not self._method.wary:
             return _State(moved, excess, bracket, [], [])
 
@@ -161,7 +162,7 @@ class _Search:
         return (is_straight & _all(is_near)) | (crosses & settles) | never_bends
 
     def _probe(self, i: int, step: Array, target: Array) -> tuple[Array, Array, Array]:
-        """Where to look in one unknown; whether that is beyond the root; and whether it can tell."""
+        """Where to look in one unknown, whether that is beyond the root, and if it can tell."""
         reach = jnp.minimum(_REACH * self._tolerance[i], _FURTHEST * self._start.scale[i])
         # Unequal reaches move the differences of the unknowns too.
         reach = reach * (1 + i / 7) + 4 * self._eps * jnp.abs(target)
