@@ -3,13 +3,14 @@
 import itertools
 import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ...properties.calling.threads import in_threads
 from ..errors import ConversionError, require_extra
 from ..identify.alignment import Frame
 from ..identify.inputs import Block
@@ -82,11 +83,11 @@ def _workers(address: str | None, alone: bool) -> Iterator[tuple[Callable[..., l
     """What maps a function over blocks, and how many blocks keep it busy."""
     if address is None:
         width = 1 if alone else min(os.cpu_count() or 1, _MOST_THREADS)
-        with ThreadPoolExecutor(width) as pool:
-            yield (
-                (lambda work, batch: list((pool.map if len(batch) > 1 else map)(work, batch))),
-                width,
-            )
+
+        def locally(work: Callable[..., Any], batch: list[Place]) -> list[Any]:
+            return in_threads(work, batch, width if len(batch) > 1 else 0)
+
+        yield locally, width
         return
     require_extra("--scheduler", "distributed")
     from distributed import Client, KilledWorker
