@@ -33,6 +33,7 @@ from .properties import (
     Sublimation,
     WetAir,
 )
+from .properties.calculus.pristine import seal as _seal
 from .standards import (
     air,
     air_over_ice,
@@ -99,3 +100,5 @@ __all__ = [
     "water",
     "wet_air",
 ]
+
+_seal()

@@ -15,7 +15,8 @@ done
 
 check() {
     "$1" -m venv --clear "$scratch"
-    "$scratch/bin/pip" install --quiet "${@:2}" equinox gsw hypothesis mpmath pint pytest pytest-xdist
+    "$scratch/bin/pip" install --quiet "${@:2}" equinox typer \
+        cloudpickle gsw hypothesis mpmath pint pytest pytest-xdist
     "$scratch/bin/python" -c "import jax; print('jax', jax.__version__)"
     "$scratch/bin/python" -m pytest -q -n 2 tests/engine tests/test_derivatives.py
 }

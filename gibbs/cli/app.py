@@ -9,6 +9,7 @@ import typer
 from ..data import ConversionError
 from ..salinity import ATLAS_VERSION
 from ..version import __version__
+from .cache import cache
 from .convert import convert
 from .demo import demo
 from .interrupts import stop_on_signals
@@ -17,7 +18,7 @@ from .point import point
 _INTERRUPTED = 130
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (demo, point, convert):
+for command in (demo, point, convert, cache):
     app.command()(command)
 
 

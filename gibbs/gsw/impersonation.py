@@ -10,10 +10,16 @@ from typing import Any
 
 import numpy as np
 
+from ..properties.calculus.pristine import Changing
 from ..properties.calling.arguments import as_numpy, is_instance
 from . import names
 
-_displaced: dict[str, Any] = {}
+
+class _Displaced(dict[str, Any], Changing):
+    """What `sys.modules` held under gsw's names."""
+
+
+_displaced = _Displaced()
 
 
 def install() -> None:

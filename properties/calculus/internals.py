@@ -206,16 +206,25 @@ def on_device(device: Any) -> Any:
     return (make or jax.sharding.SingleDeviceSharding)(device)
 
 
-def to_bytes(compiled: Any) -> tuple[Any, ...]:
+def compile_options() -> bytes:
+    """All that XLA will be told, by JAX's settings and by its own flags."""
+    from jax.extend.backend import get_compile_options
+
+    return get_compile_options(1, 1).SerializeAsString()
+
+
+def to_bytes(compiled: jax.stages.Compiled) -> bytes:
     from jax.experimental.serialize_executable import serialize
 
-    return serialize(compiled)
+    return serialize(compiled)[0]
 
 
-def from_bytes(stored: tuple[Any, ...], device: Any) -> Any:
+def from_bytes(
+    code: bytes, inputs: object, outputs: object, device: jax.Device
+) -> jax.stages.Compiled:
+    """`inputs` and `outputs` are the structures of its arguments and results."""
     from jax.experimental.serialize_executable import deserialize_and_load
 
-    code, inputs, outputs = stored
     return deserialize_and_load(
         code, inputs, outputs, backend=device.client, execution_devices=[device]
     )

@@ -10,6 +10,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cached_property
+from types import FunctionType
 from typing import Any
 
 import equinox as eqx
@@ -99,21 +100,27 @@ def _is_key(leaf: Any) -> bool:
 
 
 def is_ours(code: Any) -> bool:
+    """A function goes by its globals, since `functools.wraps` copies `__module__`."""
+    if isinstance(code, FunctionType):
+        return code.__globals__.get("__name__", "").startswith(_PACKAGE)
     return getattr(code, "__module__", "").startswith(_PACKAGE)
 
 
-def _describe(part: Any) -> Any:
-    """All of a model but its arrays, or None if a user's code is in it."""
+def _describe(part: Any, is_static: bool = False) -> Any:
+    """All of a model but its arrays, or None if its value does not say it all."""
     if isinstance(part, np.ndarray | jax.Array):
-        return "array"
+        return None if is_static else "array"  # Only the numbers of leaves are looked at.
     if isinstance(part, _PLAIN_DATA):
         return repr(part)
     if isinstance(part, tuple):
-        found = tuple([x if type(x) is int else _describe(x) for x in part])
+        found = tuple([x if type(x) is int else _describe(x, is_static) for x in part])
     elif is_ours(type(part)) and hasattr(part, "description"):
         found = (part.description, _describe(part.model))
     elif is_ours(type(part)) and isinstance(part, eqx.Module):
-        fields = (_describe(getattr(part, x.name)) for x in dataclasses.fields(part))
+        fields = (
+            _describe(getattr(part, x.name), is_static or x.metadata.get("static", False))
+            for x in dataclasses.fields(part)
+        )
         found = (type(part).__module__, type(part).__qualname__, *fields)
     else:
         return None

@@ -3,7 +3,6 @@
 import math
 import os
 from collections.abc import Callable, Hashable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -14,9 +13,11 @@ import numpy as np
 from ..calculus.context import only_precision
 from ..calculus.internals import in_transformation
 from ..calculus.models import Skeleton, remembered, split
+from ..calculus.pristine import is_sealed
 from . import arguments as kinds
 from .executables import QUICK_TO_COMPILE, Source, executable
 from .shards import shard_by_shard
+from .threads import in_threads
 
 _BLOCK = 8192  # levels of all the columns in one call, which then stay in the processor's cache
 _MANY_LEVELS = 2**18
@@ -27,7 +28,9 @@ Column = Callable[..., tuple[Any, ...]]
 
 def same_levels(*profiles: Any) -> list[Any]:
     """The profiles, all of one length along the last axis."""
-    length = np.broadcast_shapes((1,), *(x.shape[-1:] for x in profiles))
+    length = jnp.broadcast_shapes((1,), *(x.shape[-1:] for x in profiles))
+    if jax.export.is_symbolic_dim(length[0]):
+        profiles = tuple(map(jnp.asarray, profiles))
     return [kinds.array_module([x]).broadcast_to(x, x.shape[:-1] + length) for x in profiles]
 
 
@@ -41,7 +44,7 @@ def per_column(
     """
     arrays = [kinds.array_module([x]).atleast_1d(x) for x in arrays]
     skeleton, parameters = split(model)
-    batch = np.broadcast_shapes(*(x.shape[:-1] for x in arrays))
+    batch = jnp.broadcast_shapes(*(x.shape[:-1] for x in arrays))
     key = (function, tuple(settings.items()))
     mapped = partial(_mapped, partial(function, **settings), skeleton, len(parameters))
     may_be_traced = kinds.is_traced(parameters) or (not skeleton.is_ours and in_transformation())
@@ -53,7 +56,7 @@ def per_column(
 
     def program(example: Sequence[Any]) -> Any:
         shapes = tuple(x.shape for x in example)
-        is_kept = skeleton.is_frozen and not parameters
+        is_kept = skeleton.is_frozen and is_sealed(function, model)
         name = repr((function.__module__, function.__name__, settings, skeleton.name, shapes))
         source = Source(mapped, example, QUICK_TO_COMPILE)
         make = partial(executable, name if is_kept else None, lambda: source)
@@ -72,7 +75,7 @@ def _mapped(function: Column, skeleton: Skeleton, count: int, *inputs: Any) -> A
 
 
 def _on_devices(mapped: Column, parameters: Sequence[Any], arrays: Sequence[Any]) -> Any:
-    batch = np.broadcast_shapes(*(x.shape[:-1] for x in arrays))
+    batch = jnp.broadcast_shapes(*(x.shape[:-1] for x in arrays))
     rows = [jnp.broadcast_to(x, (*batch, x.shape[-1])) for x in arrays]
     return shard_by_shard(lambda _, *inputs: mapped(*inputs), parameters, rows, len(batch))
 
@@ -110,8 +113,7 @@ def _in_blocks(
 
     starts = range(0, count, height)
     if len(starts) > _MOST_ALONE:
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
-            list(pool.map(run, starts))
+        in_threads(run, starts, min(os.cpu_count() or 1, 8))
     else:
         list(map(run, starts))
     return tuple(result.reshape(*batch, result.shape[1]) for result in results)

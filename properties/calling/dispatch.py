@@ -1,9 +1,11 @@
 """One call of a pointwise function: bind its arguments and take the path that suits them."""
 
+import dataclasses
 import functools
 import inspect
 import sys
 from collections.abc import Callable, Hashable, Sequence
+from types import FunctionType
 from typing import Any, TypeVar
 
 import jax
@@ -13,6 +15,7 @@ from ..calculus import context
 from ..calculus.internals import in_transformation
 from ..calculus.memory import memory
 from ..calculus.models import remembered, split
+from ..calculus.pristine import is_sealed
 from . import arguments as kinds
 from .definition import Definition, Form, Traced
 from .graphed import graphs_work
@@ -55,9 +58,28 @@ class Call:
         return f"<{owner}{self.__name__}({', '.join(self.__signature__.parameters)})>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if self.model is None:
-            return _find, (self.definition.body.__module__, self.__name__, self._lowest)
-        return _rebind, (self.model, self.__name__, self._lowest)
+        if self.model is not None:
+            return _rebind, (self.model, self.__name__, self._lowest)
+        body = self.definition.body
+        function = getattr(sys.modules.get(body.__module__), self.__name__, None)
+        named = getattr(function, "__wrapped__", None)
+        if not isinstance(named, Call) or named.definition.body is not body:
+            return Call, (self.definition, None)
+        if body.__module__ != "__main__":
+            return _find, (body.__module__, self.__name__, self._lowest)
+        return Call, (dataclasses.replace(self.definition, body=named.portable_body), None)
+
+    @functools.cached_property
+    def portable_body(self) -> Callable[..., object]:
+        """A script's code, which cloudpickle sends whole, under a name by which pickle finds it."""
+        body = self.definition.body
+        copy = FunctionType(
+            body.__code__, body.__globals__, body.__name__, body.__defaults__, body.__closure__
+        )
+        functools.update_wrapper(copy, body)
+        copy.__kwdefaults__ = body.__kwdefaults__
+        copy.__qualname__ = f"{self.__name__}.__wrapped__.portable_body"
+        return copy
 
     @property
     def _lowest(self) -> float | None:
@@ -67,11 +89,10 @@ class Call:
         """The same function, for salinities down to this one."""
         if lowest_salinity == self._lowest:
             return self
-        old = self.definition
-        fields = old.body, old.labels, old.fresh_water, old.options, old.check, lowest_salinity
-        return Call(
-            memory.by_value((old, lowest_salinity), lambda: Definition(*fields)), self.model
+        make = functools.partial(
+            dataclasses.replace, self.definition, lowest_salinity=lowest_salinity
         )
+        return Call(memory.by_value((self.definition, lowest_salinity), make), self.model)
 
     def labels(self, **options: Any) -> Sequence[str]:
         labels = self.definition.labels or [f"{self.__name__} [unknown]"]
@@ -168,13 +189,13 @@ class Call:
     def _host(self, form: Form) -> HostFunction | None:
         """None if the potential closes over something that is being traced."""
         definition, model = self.definition, self.model
-        skeleton, parameters = split(model)
+        skeleton = split(model)[0]
 
         def trace() -> Traced:
             return definition.traced(model, [0.0] * len(form.names), form, _FLOAT64)
 
         def make() -> HostFunction | None:
-            if self.description and skeleton.is_frozen and not parameters:
+            if self.description and skeleton.is_frozen and is_sealed(definition, model):
                 return HostFunction(trace, repr((self.description, skeleton.name, form)))
             traced = trace()
             if not traced.is_closed:

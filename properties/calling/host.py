@@ -16,6 +16,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
+from ..calculus.pristine import Changing
 from .definition import Traced
 from .executables import QUICK_TO_COMPILE, Source, executable
 from .kernel import Kernel
@@ -110,7 +111,7 @@ class HostFunction:
         def source() -> Source:
             kernel, _, structure, _ = self._trace()
             made = _looped(kernel, loop) if loop else _block(kernel)
-            return made._replace(notes=structure.unflatten(range(structure.num_leaves)))
+            return made._replace(layout=structure.unflatten(range(structure.num_leaves)))
 
         with self._lock:
             if loop not in self._programs:
@@ -171,7 +172,13 @@ def _block(kernel: Kernel) -> Source:
 
 _slice = partial(lax.dynamic_slice_in_dim, allow_negative_indices=False)
 _update = partial(lax.dynamic_update_slice_in_dim, allow_negative_indices=False)
-_buffers = threading.local()
+
+
+class _Buffers(threading.local, Changing):
+    """Those of each thread, by their shape."""
+
+
+_buffers = _Buffers()
 
 
 def _buffer(count: int, capacity: int) -> tuple[np.ndarray, list[np.ndarray]]:
