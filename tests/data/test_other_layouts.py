@@ -154,7 +154,11 @@ def test_a_full_disk(tmp_path, output):
 
 
 def test_a_hang_up_leaves_nothing(tmp_path):
-    process = subprocess.Popen(command(tmp_path, 1_000_000, "out.csv"), stderr=subprocess.DEVNULL)
+    program, *arguments = command(tmp_path, 1_000_000, "out.csv")
+    # Under nohup a child inherits the ignored signal, which the command rightly leaves ignored.
+    heed = "import signal; signal.signal(signal.SIGHUP, signal.SIG_DFL)"
+    code = f"{heed}; from gibbs.cli import main; main()"
+    process = subprocess.Popen([program, "-c", code, *arguments[2:]], stderr=subprocess.DEVNULL)
     while not list(tmp_path.glob(".out*")) and process.poll() is None:
         time.sleep(0.01)
     process.send_signal(signal.SIGHUP)
