@@ -170,5 +170,6 @@ def _product(slope: Any, tangent: Any) -> Any:
     zero = jnp.zeros_like(slope)
     up = jnp.where(finite | (slope < 0), zero, huge)
     down = jnp.where(finite | (slope > 0), zero, huge)
-    overflow = tangent * up * up - tangent * down * down
+    # With two factors, a fused multiply-add would keep one product finite, and NaN would be inf.
+    overflow = tangent * up * up * up - tangent * down * down * down
     return jnp.where(finite, jnp.where(finite, slope, zero) * tangent, overflow)

@@ -41,3 +41,12 @@ def test_limits_of_a_users_potential():
     slope = toy.derivative(0, 1, [1, 0, -1], order=(1, 0, 0))
     assert_array_equal(slope, [-np.inf, 3, np.inf])
     assert_array_equal(toy.derivative(0, [2, 0, -2], 0, order=(2, 0, 0)), [np.inf, 0, -np.inf])
+
+
+def test_a_slope_that_is_nan_stays_nan():
+    speed = gibbs.extend.pointwise("speed [m s-1]")(lambda u, v: jnp.sqrt(u * u + v * v))
+    u, v = jnp.array([0.0, 3.0] * 20), jnp.array([0.0, 4.0] * 20)
+    backward = jax.grad(lambda u: speed(u, v).sum())
+    forward = jax.jit(lambda u: jax.jvp(lambda u: speed(u, v), [u], [1 + 0 * u])[1])
+    for slope in (backward, jax.jit(backward), forward):
+        assert_allclose(slope(u), [np.nan, 0.6] * 20, rtol=1e-15)
