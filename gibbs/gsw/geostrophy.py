@@ -4,6 +4,7 @@ from collections.abc import Hashable
 
 import jax.numpy as jnp
 import numpy as np
+from jax import lax
 
 from ..properties.calculus import Real
 from ..properties.calling import Profile, along, neighbours, pointwise
@@ -80,7 +81,8 @@ def _unwrapped(lon: Real) -> Real:
     """Longitudes with no jump of a whole turn, and a mean within half a turn of zero."""
     xp = array_module([lon])
     known = ~xp.isnan(lon)
-    last_known = xp.maximum.accumulate(xp.where(known, xp.arange(lon.size), xp.argmax(known)))
+    running_max = np.maximum.accumulate if xp is np else lax.cummax
+    last_known = running_max(xp.where(known, xp.arange(lon.size), xp.argmax(known)))
     turns = xp.round(xp.diff(lon[last_known], prepend=lon[last_known[:1]]) / 360)
     lon = lon - 360 * xp.cumsum(turns)
     mean = xp.where(known, lon, 0).sum() / xp.maximum(known.sum(dtype=lon.dtype), 1)

@@ -83,7 +83,7 @@ def check_shapes(names: Sequence[str], arrays: Sequence[Any]) -> None:
     shapes = {array.shape for array in arrays} - {()}
     try:
         if len(shapes) > 1:
-            np.broadcast_shapes(*shapes)
+            jnp.broadcast_shapes(*shapes)
     except ValueError:
         found = ", ".join(f"{n} {a.shape}" for n, a in zip(names, arrays, strict=True))
         raise ValueError(f"the shapes do not broadcast together: {found}") from None

@@ -75,8 +75,8 @@ def _axis_last(arguments: dict[str, Any], profile: Profile, axis: int) -> list[A
             arrays[name] = kinds.array_module([x]).moveaxis(x, axis, -1)
     own = {*profile.targets, *profile.per_layer}
     try:
-        np.broadcast_shapes(*(x.shape for name, x in arrays.items() if name not in own))
-        np.broadcast_shapes(*(x.shape[:-1] for x in arrays.values()))
+        jnp.broadcast_shapes(*(x.shape for name, x in arrays.items() if name not in own))
+        jnp.broadcast_shapes(*(x.shape[:-1] for x in arrays.values()))
     except ValueError:
         found = ", ".join(f"{name} {np.shape(x)}" for name, x in arguments.items())
         raise ValueError(f"the shapes do not match along axis {axis}: {found}") from None

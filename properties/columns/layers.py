@@ -33,7 +33,7 @@ class _Layers(NamedTuple):
         """The index of the wet layer at or above each, or -1; and at or below, or the size."""
         index = indices(self.wet)
         above = lax.cummax(jnp.where(self.wet, index, np.int32(-1)))
-        return above, lax.cummin(jnp.where(self.wet, index, np.int32(index.size)), reverse=True)
+        return above, lax.cummin(jnp.where(self.wet, index, index.size), reverse=True)
 
 
 def buoyancy_frequency_squared(model: Any, S: Array, T: Array, thickness: Array) -> tuple[Array]:

@@ -32,7 +32,7 @@ class Column(NamedTuple):
 
 
 def indices(like: Array, least: int = 0) -> Array:
-    return jnp.arange(max(like.size, least), dtype=np.int32)
+    return jnp.arange(jax.core.max_dim(like.size, least), dtype=np.int32)
 
 
 def product(x: Array, y: Array) -> Array:
@@ -101,7 +101,10 @@ class Place(NamedTuple):
 
 def locate(column: Column, targets: Array) -> Place:
     """Targets beyond either end are put on it."""
-    interval = jnp.searchsorted(column.x, targets, side="right", method="scan_unrolled") - 1
+    if jax.export.is_symbolic_dim(column.x.size):  # Bisection needs to know its depth.
+        interval = (column.x <= targets[..., None]).sum(axis=-1, dtype=np.int32) - 1
+    else:
+        interval = jnp.searchsorted(column.x, targets, side="right", method="scan_unrolled") - 1
     return within(column, jnp.clip(interval, 0, jnp.maximum(column.size - 2, 0)), targets)
 
 
