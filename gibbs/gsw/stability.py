@@ -4,10 +4,11 @@ Pressure increases along `axis`, or along `dim` of DataArrays. Results between l
 shorter, and the last of them is the pressure midway, in dbar.
 """
 
+import functools
 import inspect
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, ParamSpec
 
 import jax.numpy as jnp
 import numpy as np
@@ -22,8 +23,9 @@ from ..properties.calling import (
     per_column,
     same_levels,
 )
-from ..properties.calling.arguments import array_module, is_traced
+from ..properties.calling.arguments import array_module, as_numpy, is_traced
 from ..properties.columns import stability
+from ..properties.constants import MEAN_GRAVITY
 from ..standards import seawater, teos10
 from .density import specvol_alpha_beta
 from .families import pointwise
@@ -38,6 +40,9 @@ _layer = stability.Stability(teos10)
 _stabiliser = stability.Stabiliser(_layer, seawater)
 _SALTIEST = 50.0  # g/kg
 _HIGHEST = -1.5  # dbar
+_MOST_LIMIT = 1e-3  # 1/s^2
+
+Parameters = ParamSpec("Parameters")
 
 
 def Nsquared(
@@ -95,40 +100,91 @@ def mlp(SA: Real, CT: Real, p: Real, axis: int = 0, *, dim: Hashable = None) -> 
 
 @pointwise("buoyancy_frequency_squared_limit [s-2]")
 def Nsquared_lowerlimit(p: Real, lon: Real, lat: Real) -> Real:
-    """1e-7 (0.25 + 0.75 exp(-p/1000)), in 1/s^2, at any position (Barker and McDougall 2017)."""
-    return nan_unless(p >= _HIGHEST, 1e-7 * (0.25 + 0.75 * jnp.exp(-p / 1000)))
+    """1e-7 (0.25 + 0.75 exp(-p/1000)), in 1/s^2 (Barker and McDougall 2017).
+
+    It is the same at every position, and NaN for what is no position.
+    """
+    is_position = jnp.isfinite(lon) & (jnp.abs(lat) <= 90)
+    return nan_unless((p >= _HIGHEST) & is_position, stability.usual_limit(p))
 
 
-_usual_limit = Nsquared_lowerlimit
+class _Default(float):
+    """Tells a limit that was left out from the same number given."""
 
 
+_LEAST = _Default(1e-9)  # 1/s^2
+
+
+def _fourth_may_be_longitude(function: Callable[Parameters, Real]) -> Callable[Parameters, Real]:
+    """MATLAB's order is (SA, t, p, limit) or (SA, t, p, lon, lat)."""
+
+    @functools.wraps(function)
+    def sorting(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Real:
+        lat = args[4] if len(args) > 4 else kwargs.get("lat")
+        if len(args) < 4 or lat is None or kwargs.get("lon") is not None:
+            return function(*args, **kwargs)
+        if is_traced([args[3]]):
+            is_limit = len(args) == 4
+        else:
+            size = abs(as_numpy(args[3], "lon"))
+            is_limit = bool((size > 0).any() and not (size > _MOST_LIMIT).any())
+        if is_limit and len(args) > 4:
+            raise TypeError(
+                "before lat, the fourth argument is the longitude, but this one looks like a "
+                "limit: name it, as lon= or as Nsquared_lowerlimit="
+            )
+        if is_limit:
+            return function(*args, **kwargs)
+        moved: Callable[..., Real] = function
+        return moved(*args[:3], _LEAST, *args[4:], **kwargs | {"lon": args[3]})
+
+    return sorting
+
+
+@_fourth_may_be_longitude
 def stabilise_SA_const_t(
-    SA: Real, t: Real, p: Real, Nsquared_lowerlimit: Real = 1e-9, lat: Real = None, axis: int = 0,
+    SA: Real, t: Real, p: Real, Nsquared_lowerlimit: Real = _LEAST, lat: Real = None, axis: int = 0,
     *, lon: Real = None, dim: Hashable = None,
 ) -> Real:  # fmt: skip
     """SA, in g/kg, changed as little as makes `Nsquared_min` reach a limit at constant in-situ `t`.
 
-    The limit, in 1/s^2, is a number or one for each layer. With a position, which as in MATLAB may
-    be the fourth and fifth arguments, it is `Nsquared_lowerlimit` (Barker and McDougall 2017).
+    The limit, in 1/s^2, is a number or one for each layer. `lat` sets gravity. With a position and
+    no limit, it is that of `Nsquared_lowerlimit`; as in MATLAB, lon and lat may be the fourth and
+    fifth arguments. A cast that cannot reach its limit is NaN (Barker and McDougall 2017).
     """
+    is_given = Nsquared_lowerlimit is not _LEAST
     if lon is not None and lat is None:
         raise TypeError("give lat with lon")
-    arguments = {"SA": SA, "t": t, "p": p}
-    arguments |= {"Nsquared_lowerlimit": Nsquared_lowerlimit} if lat is None else {}
-    limit = ["Nsquared_lowerlimit"]
-    profile = Profile(["absolute_salinity"], "same", ("p", *limit), per_layer=limit)
-    return along(_stabilised, arguments, profile, axis, dim)[0]
+    if lon is not None and is_given:
+        raise TypeError("lon only serves to find a limit: give it or Nsquared_lowerlimit, not both")
+    limit = Nsquared_lowerlimit if is_given else float(_LEAST) if lat is None else None
+    optional = {"Nsquared_lowerlimit": limit, "lon": lon, "lat": lat}
+    optional = {name: x for name, x in optional.items() if x is not None}
+    layers = ["Nsquared_lowerlimit"]
+    profile = Profile(
+        ["absolute_salinity"], "same", ("p", *layers), per_cast=("lon", "lat"), per_layer=layers
+    )
+    core = partial(_stabilised, tuple(optional))
+    return along(core, {"SA": SA, "t": t, "p": p} | optional, profile, axis, dim)[0]
 
 
-def _stabilised(SA: Real, t: Real, p: Real, limit: Real = None) -> tuple[Real, ...]:
+def _stabilised(names: Sequence[str], SA: Real, t: Real, p: Real, *more: Real) -> tuple[Real, ...]:
     check_increasing("p", p, SA, t)
-    profiles = same_levels(SA, t, p)
-    if limit is None:
-        limit = _usual_limit(sum(neighbours(profiles[2])) / 2, 0, 0)
+    given, profiles = dict(zip(names, more, strict=True)), same_levels(SA, t, p)
+    limit = given.get("Nsquared_lowerlimit", np.ones(()))
     limit = on_layers("Nsquared_lowerlimit", limit, *profiles)
     if limit.shape[-1:] not in ((), (1,)):
         limit = array_module([limit]).concatenate([limit, limit[..., -1:]], axis=-1)
-    return per_column(stability.stabilised_salinity, _stabiliser, same_levels(limit, *profiles))
+    if "lat" in given:
+        limit = _at_mean_gravity(limit, p, given.get("lon", 0), given["lat"])
+    columns, times_usual = same_levels(limit, *profiles), "Nsquared_lowerlimit" not in given
+    return per_column(stability.stabilised_salinity, _stabiliser, columns, times_usual=times_usual)
+
+
+@pointwise("buoyancy_frequency_squared_limit [s-2]")
+def _at_mean_gravity(limit: Real, p: Real, lon: Real, lat: Real) -> Real:
+    is_position = jnp.isfinite(lon) & (jnp.abs(lat) <= 90)
+    return nan_unless(is_position, limit * (MEAN_GRAVITY / grav(lat, p)) ** 2)
 
 
 def _mixed_layer(SA: Real, CT: Real, p: Real) -> tuple[Real, ...]:

@@ -23,7 +23,8 @@ LEAST = (
     "salinity_difference [g kg-1]", "temperature_difference [K]", "pressure_difference [dbar]",
 )  # fmt: skip
 
-_MARGIN, _ROUNDS = 1.2, 11  # Barker and McDougall (2017)
+_MARGIN, _ROUNDS = 0.2, 11  # Barker and McDougall (2017)
+_ROUNDINGS, _WARMEST = 4, 40.0  # how well SA and CT are known: in units of rounding, and of what CT
 _MIXED_DENSITY, _LEAST_MIXED, _SKIN = 0.3, 20.0, 5.0  # kg/m^3, dbar, dbar
 
 Results = tuple[Real, ...]
@@ -141,34 +142,49 @@ class Stabiliser(eqx.Module):
     seawater: Any
 
 
+def usual_limit(p: Real) -> Real:
+    """The least N^2, in 1/s^2, that Barker and McDougall (2017) allow at `p`."""
+    return 1e-7 * (0.25 + 0.75 * jnp.exp(-p / 1000))
+
+
 def stabilised_salinity(
-    model: Stabiliser, limit: Array, SA: Array, t: Array, p: Array
+    model: Stabiliser, limit: Array, SA: Array, t: Array, p: Array, *, times_usual: bool
 ) -> tuple[Array]:
     """The least change of SA at constant t that lifts N^2 to `limit`, given below each level.
 
     Barker and McDougall (2017), J. Atmos. Oceanic Technol. 34, 1935. Each round's least squares
-    under linear constraints is an isotonic regression.
+    under linear constraints is an isotonic regression. A cast that the rounds leave short of its
+    limit is NaN, and so are the two levels of a layer whose limit is NaN.
     """
-    SA = jnp.where(SA >= 0, SA, jnp.nan)
-    cast = splines.complete_levels(p, SA, t, jnp.nan_to_num(limit))
-    (salinity, t_kept, limit), levels = cast.values, cast.x
+    SA, is_known = jnp.where(SA >= 0, SA, jnp.nan), jnp.isfinite(limit)
+    limit = jnp.where(is_known, limit, 0)
+    cast = splines.complete_levels(p, SA, t, limit, is_known.astype(p.dtype))
+    (salinity, t_kept, limit, is_known), levels = cast.values, cast.x
     real = splines.indices(levels)[1:] < cast.size
+    limit = limit[:-1] * (usual_limit((levels[1:] + levels[:-1]) / 2) if times_usual else 1)
+    rounding = _ROUNDINGS * float(jnp.finfo(p.dtype).eps)
 
-    def adjust(SA: Array, _: None) -> tuple[Array, None]:
+    def adjust(SA: Array, _: None) -> tuple[Array, tuple[Array, Array]]:
         CT = model.seawater.conservative_temperature(SA, t_kept, levels)
         sides = (side for x in (SA, CT, levels) for side in (x[:-1], x[1:]))
         N2, _, v, alpha, beta, dSA, dCT, dp = model.stability.least_buoyancy(*sides)
         at_constant_t = model.seawater.haline_contraction(SA[:-1], t_kept[:-1], levels[:-1])
-        needed = _MARGIN * limit[:-1] * v * PA_PER_DBAR * dp / MEAN_GRAVITY**2
+        contrast = v * PA_PER_DBAR * dp / MEAN_GRAVITY**2  # of density, for a unit of N^2
+        needed = (limit + _MARGIN * jnp.abs(limit)) * contrast
         slack = jnp.where(real, (beta * dSA - alpha * dCT - needed) / at_constant_t, 1e3)
         bounds = jnp.pad(jnp.cumsum(slack), (1, 0))
         adjusted = jnp.maximum(SA + (_isotonic(bounds) - bounds), 0)
-        return jnp.where((real & (N2 < limit[:-1])).any(), adjusted, SA), None
+        noise = rounding * (beta * SA[1:] + jnp.abs(alpha) * _WARMEST) / contrast
+        is_stable = (~real | (N2 + noise >= limit)).all()
+        return jnp.where((real & (N2 < limit)).any(), adjusted, SA), (SA, is_stable)
 
-    salinity = lax.scan(jax.checkpoint(adjust), salinity, length=_ROUNDS)[0]
+    # One round more than the paper's, to judge what those made.
+    tried, is_stable = lax.scan(jax.checkpoint(adjust), salinity, length=_ROUNDS + 1)[1]
+    unknown = real & (is_known[:-1] == 0)
+    is_found = is_stable[-1] & ~jnp.pad(unknown, (1, 0)) & ~jnp.pad(unknown, (0, 1))
     good = jnp.isfinite(SA) & jnp.isfinite(t) & jnp.isfinite(p)
     rank = jnp.cumsum(good, dtype=np.int32) - 1
-    return (jnp.where(good & (cast.size > 0), salinity[rank], jnp.nan),)
+    return (jnp.where(good & is_found[rank], tried[-1][rank], jnp.nan),)
 
 
 def _isotonic(y: Array) -> Array:

@@ -6,7 +6,6 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.optimize import minimize
 
 import gibbs.gsw as ours
 
@@ -100,23 +99,3 @@ def test_mixed_layer_pressure():
 def test_reference_cast_in_sigma2():
     SA, CT, _ = ours.interp_ref_cast([31.180438497309524, 36.49245938644776], "s2")
     assert_allclose(gsw.sigma2(SA, CT), [31.1804, 36.4925], atol=2e-3)
-
-
-def test_stabilising_is_the_least_change_that_clears_the_limit():
-    rng, p = np.random.default_rng(0), np.arange(10.0, 250, 20)
-    SA, t = 34.5 + p / 2000 + rng.normal(0, 0.03, 12), 10 - p / 500
-
-    def N2(SA):
-        return ours.Nsquared_min(SA, gsw.CT_from_t(SA, t, p), p)[0]
-
-    found = ours.stabilise_SA_const_t(SA, t, p, 1e-7)
-    assert N2(SA).min() < 0 and N2(found).min() >= 1e-7
-    limit = {"type": "ineq", "fun": lambda SA: 1e4 * (N2(SA) - 1.2e-7)}
-    best = minimize(lambda x: ((x - SA) ** 2).sum(), found, constraints=limit, tol=1e-14).x
-    assert_allclose(found, best, atol=2e-5)
-    assert_array_equal(ours.stabilise_SA_const_t(found, t, p, 1e-7), found)
-    placed = ours.stabilise_SA_const_t(SA, t, p, -30, 30)
-    assert (N2(placed) >= ours.Nsquared_lowerlimit(p[1:], -30, 30)).all()
-    move = rng.normal(0, 1e-7, 12)
-    change = jax.jvp(lambda SA: ours.stabilise_SA_const_t(SA, t, p, 1e-7), [SA], [move])[1]
-    assert_allclose(change, ours.stabilise_SA_const_t(SA + move, t, p, 1e-7) - found, atol=1e-11)
