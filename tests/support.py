@@ -1,7 +1,6 @@
 """What several test modules share."""
 
 import csv
-import functools
 import re
 from decimal import Decimal
 from pathlib import Path
@@ -105,7 +104,6 @@ def assert_lowers(function, *arguments):
 def plainly(function):
     """`function` with a loop that changes nothing, which sends it down the plain path."""
 
-    @functools.wraps(function)
     def looping(first, *others):
         return function(jax.lax.fori_loop(0, 2, lambda _, x: -x, first), *others)
 

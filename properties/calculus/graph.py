@@ -23,6 +23,7 @@ _FOLD: dict[str, Callable[..., Any]] = {
     "sqrt": np.sqrt, "abs": np.abs, "max": np.maximum, "min": np.minimum, "lt": np.less,
     "le": np.less_equal, "gt": np.greater, "ge": np.greater_equal, "eq": np.equal,
     "ne": np.not_equal, "and": np.bitwise_and, "or": np.bitwise_or, "not": np.invert,
+    "exp": np.exp, "cos": np.cos, "cosh": np.cosh,
 }  # fmt: skip
 
 

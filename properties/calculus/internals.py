@@ -206,6 +206,16 @@ def on_device(device: Any) -> Any:
     return (make or jax.sharding.SingleDeviceSharding)(device)
 
 
+def maps_numpy(value: object) -> bool:
+    """Whether `vmap` has put a bare NumPy array in this tracer, which `custom_jvp` cannot stage."""
+    if not is_tracer(value):
+        return False
+    inside = getattr(value, "primal", None)
+    if hasattr(value, "batch_dim"):
+        inside = getattr(value, "val", None)
+    return isinstance(inside, np.ndarray) or maps_numpy(inside)
+
+
 def compile_options() -> bytes:
     """All that XLA will be told, by JAX's settings and by its own flags."""
     from jax.extend.backend import get_compile_options

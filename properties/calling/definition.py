@@ -132,6 +132,7 @@ class Definition:
             tuple(first + i for i, name in enumerate(form.names) if _is_salinity(model, name)),
             self.behaviour(model, **dict(form.options)),
             getattr(model, "lowest_salinity", 0.0) if lowest is None else lowest,
+            self.description is not None and split(model)[0].is_ours,
         )
 
 

@@ -15,13 +15,13 @@ from ..calculus.derivative import Jet
 from ..calculus.formula import Formula, Order, trace
 from ..calculus.graph import Graph
 from ..calculus.internals import Type, vary, varying_axes
-from ..calculus.limits import limit_of
+from ..calculus.limits import Limit, limit_of
 from ..calculus.linear import Setting, changes_of
 from ..calculus.memory import memory
 from ..calculus.newton import hasty_graph
 from ..calculus.replay import replay
 from ..calculus.values import fresh_water_floor
-from .kernel import Kernel, Layout, blanked
+from .kernel import Kernel, Layout, blanked, with_limits
 from .shards import shard_by_shard
 
 
@@ -41,7 +41,20 @@ class GraphKernel(Kernel):
             values = self._retried(formula.flat, inputs, replay(hasty, inputs))
         else:
             values = replay(formula.flat, inputs, early_exit)
-        return [values[i : i + count] for i in range(0, len(values), count)]
+        rows = [values[i : i + count] for i in range(0, len(values), count)]
+        for n, order in enumerate(orders if not self.layout.is_own else ()):
+            for i in self.layout.diverging(order):
+                if not self._limit(order, i).is_exact:
+                    with only_precision(self.types[-1].dtype):
+                        rows[n] = with_limits(partial(self._alone, order), inputs, i, rows[n])
+        return rows
+
+    def _alone(self, order: Order, *inputs: jax.Array) -> list[jax.Array]:
+        return replay(self._guarded((order,)).flat, inputs)
+
+    def _limit(self, order: Order, position: int) -> Limit:
+        formula, floor = self._formula.partial(*order), fresh_water_floor(self.types[position])
+        return memory.by_value((formula, position), lambda: limit_of(formula, position, floor))
 
     def _retried(self, patient: Graph, inputs: Any, values: list[Any]) -> list[Any]:
         """Land and other bad input, which no number of steps would settle, asks for none."""
@@ -63,14 +76,15 @@ class GraphKernel(Kernel):
     def _at_point(self, orders: tuple[Order, ...], *inputs: Any) -> list[Any]:
         good, lifted, outputs = self.layout.is_good(inputs), self.layout.lifted(inputs), []
         for order in orders:
-            formula = self._formula.partial(*order)
-            values = formula(*lifted)
-            for i in self.layout.diverging(order):
-                floor = fresh_water_floor(inputs[i])
-                limit, singular = limit_of(formula, i, floor)
-                for n, value in enumerate(limit(*lifted)):
-                    if singular[n]:
-                        values[n] = jnp.where(jnp.abs(inputs[i]) < floor, value, values[n])
+            values = self._formula.partial(*order)(*lifted)
+            for i in self.layout.suspect(order):
+                limit = self._limit(order, i)
+                if not any(limit.may_diverge) or not (limit.is_exact or self.layout.is_own):
+                    continue
+                is_fresh = jnp.abs(inputs[i]) < fresh_water_floor(inputs[i])
+                for n, value in enumerate(limit.formula(*lifted)):
+                    if limit.may_diverge[n]:
+                        values[n] = jnp.where(is_fresh & (value == value), value, values[n])
             outputs += [blanked(good, value) for value in values]
         return outputs
 

@@ -13,7 +13,8 @@ from jax import lax
 
 from ..calculus.context import is_real, only_precision
 from ..calculus.formula import Order
-from ..calculus.internals import Type, in_transformation
+from ..calculus.internals import Type, in_transformation, maps_numpy
+from ..calculus.limits import approached
 from ..calculus.linear import is_perturbed, zero_tangent
 from ..calculus.values import fresh_water_floor
 from .shards import explicit_sharding, is_local
@@ -25,7 +26,7 @@ class FreshWater(enum.IntEnum):
     PLAIN = enum.auto()
     """It and its derivatives can be evaluated at 0 as they stand."""
     LIMIT = enum.auto()
-    """It and its first derivatives have finite limits."""
+    """It and its first derivatives have finite limits; its second in salinity may diverge."""
     SLOPE_DIVERGES = enum.auto()
     """Its salinity derivative may diverge."""
     DIVERGES = enum.auto()
@@ -41,6 +42,8 @@ class Layout:
     """Positions among all inputs."""
     fresh_water: FreshWater
     lowest_salinity: float
+    is_own: bool
+    """Whether all the code is gibbs's. A user's may be more singular than `fresh_water` says."""
 
     def is_good(self, inputs: Sequence[Any]) -> Any:
         tests = [jnp.abs(x) < jnp.inf for x in inputs[self.parameter_count :]]
@@ -56,10 +59,16 @@ class Layout:
         return inputs
 
     def diverging(self, order: Order) -> list[int]:
-        """The salinities at whose zero this derivative may be infinite."""
-        if self.fresh_water is FreshWater.SLOPE_DIVERGES:
-            return [i for i in self.salinities if i in order]
-        return list(self.salinities) if self.fresh_water is FreshWater.DIVERGES else []
+        """The salinities at whose zero this derivative is declared to be perhaps infinite."""
+        if self.fresh_water is FreshWater.PLAIN:
+            return []
+        least = FreshWater.DIVERGES - self.fresh_water
+        return [i for i in self.salinities if order.count(i) >= least]
+
+    def suspect(self, order: Order) -> list[int]:
+        """Those too at whose zero a user's code may make it infinite, or cancel."""
+        is_known = self.is_own or self.fresh_water is FreshWater.PLAIN
+        return self.diverging(order) if is_known else list(self.salinities)
 
 
 class Kernel(abc.ABC):
@@ -92,7 +101,9 @@ class Kernel(abc.ABC):
     def __call__(self, *inputs: Any) -> list[jax.Array]:
         if not in_transformation():
             call = self._outermost if jax.default_backend() == "cpu" else self._nested
-        elif self.layout.parameter_count or any(map(explicit_sharding, inputs)):
+        elif self.layout.parameter_count or any(
+            explicit_sharding(x) or maps_numpy(x) for x in inputs
+        ):
             call = self._nested
         else:  # Under one jit, `jacfwd` would trace the whole graph again for its tangents.
             call = self._broadcast_and_call
@@ -146,6 +157,37 @@ class Kernel(abc.ABC):
 
         with only_precision(self.types[-1].dtype):
             return [table[order] for order in orders], [*map(changes, orders)]
+
+
+def with_limits(
+    function: Callable[..., list[jax.Array]],
+    inputs: Sequence[jax.Array],
+    position: int,
+    values: list[jax.Array],
+) -> list[jax.Array]:
+    """`values`, with the limits of `function(*inputs)` where that salinity is 0, found by trial."""
+    salinity = inputs[position]
+    floor = fresh_water_floor(salinity)
+    is_fresh = jnp.abs(salinity) <= floor
+
+    def at(small: jax.Array) -> list[jax.Array]:
+        moved = jnp.where(is_fresh, small, salinity)
+        return function(*inputs[:position], moved, *inputs[position + 1 :])
+
+    def replaced(values: list[jax.Array]) -> list[jax.Array]:
+        pairs = zip(approached(at, floor, salinity.dtype), values, strict=True)
+        return [jnp.where(is_fresh, limit, value) for limit, value in pairs]
+
+    return lax.cond(_any_in_batch(is_fresh), replaced, list, values)
+
+
+@jax.custom_batching.custom_vmap
+def _any_in_batch(flags: jax.Array) -> jax.Array:
+    """One answer for all of a `vmap`, under which `cond` would otherwise run both branches."""
+    return flags.any()
+
+
+_any_in_batch.def_vmap(lambda _, __, flags: (_any_in_batch(flags), False))
 
 
 def blanked(good: Any, value: Any) -> Any:

@@ -15,7 +15,7 @@ from ..calculus.context import Tracing, as_scalar, in_precision, is_real, tracin
 from ..calculus.formula import Order
 from ..calculus.internals import in_transformation, is_tracer, type_of, vary, varying_axes
 from ..calculus.linear import zero_tangent
-from .kernel import Kernel, Layout, blanked
+from .kernel import Kernel, Layout, blanked, with_limits
 from .shards import explicit_sharding, shard_by_shard
 
 
@@ -64,7 +64,7 @@ class PlainFormula:
 
 
 class PlainKernel(Kernel):
-    """What may diverge in fresh water is evaluated at 0 itself, since no structure is known."""
+    """No structure is known, so the limits in fresh water are found by trial."""
 
     def __init__(self, formula: PlainFormula, layout: Layout) -> None:
         super().__init__(formula.types, layout)
@@ -73,7 +73,13 @@ class PlainKernel(Kernel):
     def evaluate(self, early_exit: bool, orders: tuple[Order, ...], *inputs: Any) -> Any:
         with tracing(self._formula.setting):
             good = self.layout.is_good(inputs)
-            return [[blanked(good, x) for x in self._mapped(order, *inputs)] for order in orders]
+            return [[blanked(good, x) for x in self._limited(order, inputs)] for order in orders]
+
+    def _limited(self, order: Order, inputs: Sequence[jax.Array]) -> list[jax.Array]:
+        values = self._mapped(order, *inputs)
+        for i in self.layout.suspect(order):
+            values = with_limits(partial(self._mapped, order), inputs, i, values)
+        return values
 
     def _mapped(self, order: Order, *inputs: Any) -> list[Any]:
         first, function = self.layout.parameter_count, partial(self._formula.derivative, order)
@@ -81,9 +87,7 @@ class PlainKernel(Kernel):
         for _ in range(max(x.ndim for x in inputs[first:])):
             function = jax.vmap(function, in_axes=axes)
         with tracing(self._formula.setting):
-            return function(
-                *(inputs if self.layout.diverging(order) else self.layout.lifted(inputs))
-            )
+            return function(*self.layout.lifted(inputs))
 
     def _coefficient_changes(
         self, early_exit: bool, order: Order, good: list[Any], inputs: Any, tangents: dict[int, Any]

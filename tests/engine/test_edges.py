@@ -50,3 +50,10 @@ def test_a_slope_that_is_nan_stays_nan():
     forward = jax.jit(lambda u: jax.jvp(lambda u: speed(u, v), [u], [1 + 0 * u])[1])
     for slope in (backward, jax.jit(backward), forward):
         assert_allclose(slope(u), [np.nan, 0.6] * 20, rtol=1e-15)
+
+
+def test_vmap_over_a_numpy_array_that_jit_closes_over():
+    CT = np.array([4.0, 20.0])
+    both = jax.vmap(jax.value_and_grad(gibbs.gsw.rho), (None, 0, None))
+    expected = gsw.rho(35, CT, 9), gsw.rho_first_derivatives(35, CT, 9)[0]
+    assert_allclose(jax.jit(lambda SA: both(SA, CT, 9.0))(35.0), expected, rtol=1e-10)

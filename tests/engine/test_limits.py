@@ -1,0 +1,96 @@
+"""The limits of a user's potential in fresh water, on each path."""
+
+import gsw
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+from jax.numpy import exp, expm1, log, log1p, sqrt, square, tanh
+from numpy.testing import assert_allclose, assert_array_equal
+
+import gibbs
+
+from ..support import plainly
+
+inf = np.inf
+
+
+def debye_hueckel(r):
+    return log1p(r) - r + r * r / 2
+
+
+# Each with its first and second derivative as s falls to 0, from its series.
+TERMS = {
+    "square": (lambda s: square(sqrt(s)) * sqrt(s), 0, inf),
+    "Debye-Hueckel": (lambda s: debye_hueckel(sqrt(s)), 0, inf),
+    "Pitzer": (lambda s: s * log1p(1.2 * sqrt(s)) - 1.2 * s**1.5, 0, -1.44),
+    "screened": (lambda s: 1 - (1 + 2 * sqrt(s)) * exp(-2 * sqrt(s)), 2, -inf),
+    "quotient": (lambda s: sqrt(s) / (1 + sqrt(s)) - sqrt(s), -1, inf),
+    "cosine": (lambda s: jnp.cos(sqrt(s)), -1 / 2, 1 / 12),
+    "tanh": (lambda s: tanh(sqrt(s)) * expm1(sqrt(s)), 1, inf),
+    "clipped": (lambda s: jnp.maximum(s, 0) ** 1.5 + jnp.abs(s), 1, inf),
+    "entropy": (lambda s: s * log(s / (1 + s)), -inf, inf),
+    "root": (lambda s: -log1p(s ** (1 / 3)), -inf, inf),
+    "stacked": (lambda s: jnp.dot(jnp.stack([s, s**1.5]), jnp.array([3.0, -2.0])), 3, -inf),
+    "exp of log": (lambda s: exp(0.5 * log(s)), inf, -inf),
+    "vanishing divisor": (lambda s: s**1.5 / (1 - exp(-sqrt(s))), 1, inf),
+}
+PATHS = {"graph": lambda potential: potential, "plain": plainly}
+BY_TRIAL = ("stacked", "exp of log", "vanishing divisor")
+
+
+@pytest.mark.parametrize("path", PATHS)
+@pytest.mark.parametrize("name", TERMS)
+def test_terms(name, path):
+    term, *expected = TERMS[name]
+    model = gibbs.Seawater(PATHS[path](lambda SA, t, p: t * term(SA) + 3 * SA + p))
+    t = np.array([2.0, -0.7, np.nan])
+
+    @jax.jit
+    def slopes(SA):
+        first = jax.vmap(jax.grad(model.gibbs_energy), (None, 0, None))(SA, t, 1.0)
+        return first, *(model.derivative(SA, t, 1.0, order=(n, 0, 0)) for n in (1, 2))
+
+    by_grad, first, second = slopes(0.0)
+    share = 1e-12 if path == "graph" and name not in BY_TRIAL else 1e-7
+    assert_allclose(first, 3 + t * expected[0], rtol=share)
+    assert_allclose(by_grad[:2], first[:2], rtol=share)
+    assert_allclose(second, t * expected[1], rtol=1e4 * share)
+
+
+@pytest.mark.parametrize("path", PATHS)
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_a_potential_more_singular_than_teos10(path, dtype):
+    def potential(SA, t, p):
+        return p * (10 + t * SA * log(SA) + debye_hueckel(sqrt(SA)) - SA / 100)
+
+    beta = gibbs.Seawater(PATHS[path](potential)).haline_contraction
+    found = beta(jnp.zeros(3, dtype), jnp.array([1, -1, 0], dtype), 5)
+    assert_array_equal(found[:2], [inf, -inf])
+    by_trial = 1e-5 if dtype is np.float64 else 0.05
+    assert_allclose(found[2], 1e-3, rtol=by_trial if path == "plain" else 10 * np.finfo(dtype).eps)
+
+
+def test_teos10_on_the_plain_path():
+    model = gibbs.Seawater(plainly(gibbs.seawater.potential))
+    SA = np.array([0.0, 35.0])
+    assert_allclose(
+        model.relative_chemical_potential(SA, 10, 0), [-inf, gsw.gibbs(1, 0, 0, 35, 10, 0)]
+    )
+    found = model.derivative(SA, 10, 0, order=(1, 0, 1))
+    assert_allclose(found, gsw.gibbs(1, 0, 1, SA + 1e-30, 10, 0), rtol=1e-12)
+    functions = (model.entropy, model.dilution_coefficient, model.enthalpy)
+    slopes = jax.jit(lambda SA: [jax.grad(f)(SA, 10.0, 0.0) for f in functions])(0.0)
+    enthalpy = gsw.gibbs(1, 0, 0, 1e-20, 10, 0) - 283.15 * gsw.gibbs(1, 1, 0, 1e-20, 10, 0)
+    assert_allclose(slopes, [inf, -inf, enthalpy], rtol=1e-9)
+
+
+def test_second_derivatives_by_nested_grad():
+    """g_p has a term in SA^1.5."""
+    hessian = jax.jit(jax.hessian(lambda x: gibbs.seawater.specific_volume(*x, 0)))
+    found = hessian(jnp.array([0.0, 10.0]))
+    above, below = (gsw.gibbs(1, 0, 1, 1e-30, 10 + d, 0) for d in (1e-3, -1e-3))
+    mixed = (above - below) / 2e-3
+    sign = np.sign(gsw.gibbs(1, 0, 1, 1e-6, 10, 0) - gsw.gibbs(1, 0, 1, 1e-30, 10, 0))
+    warm, cold = (gsw.gibbs(0, 1, 1, 0, 10 + d, 0) for d in (1e-3, -1e-3))
+    assert_allclose(found, [[sign * inf, mixed], [mixed, (warm - cold) / 2e-3]], rtol=1e-7)
