@@ -45,6 +45,8 @@ class Expansion:
         self.at_floor = {x: self.builder.input(x.type) for x in graph.inputs}
         self.at_floor[self._small] = self.builder.number(floor, self._small)
         self._moving = graph.reached_from([self._small])
+        calls = [x for x in graph.nodes if x.kind == "call" and x in self._moving]
+        self._after_solves = graph.reached_from(calls)
         self._lowest = dict.fromkeys(graph.inputs, 0.0) | {self._small: 1.0}
         for node in graph.nodes:
             self.at_floor[node] = self.builder.copy(node, [self.at_floor[x] for x in node.operands])
@@ -67,7 +69,7 @@ class Expansion:
 
     def _parts(self, node: Node) -> list[tuple[Node, float]]:
         """The operands whose terms carry over, each with the least power that multiplies them."""
-        if node not in self._moving or isinstance(node.type, list):
+        if node not in self._moving or not node.operands or isinstance(node.type, list):
             return []
         if node.type.shape or node.type.dtype.kind != "f":
             return []
@@ -82,13 +84,19 @@ class Expansion:
             return [(x, lowest[y]) for x, y in (operands, operands[::-1])]
         if kind == "div":
             above, below = operands
+            if self._is_rough(below):
+                return [(above, 0.0)]
             return [(above, -lowest[below]), (below, lowest[above] - 2 * lowest[below])]
-        if not self._moving.isdisjoint(operands[1:]):
+        if not self._moving.isdisjoint(operands[1:]) or self._is_rough(operands[0]):
             return []
         if (exponent := self._exponent(node)) is not None:
             return [(operands[0], (exponent - 1) * lowest[operands[0]])]
         is_smooth = kind in _SMOOTH or (kind == "pow" and lowest[operands[0]] == 0)
         return [(operands[0], 0.0)] if is_smooth and lowest[operands[0]] >= 0 else []
+
+    def _is_rough(self, node: Node) -> bool:
+        """Whether a solve has spoilt its higher terms, which then only cost time to compile."""
+        return node in self._after_solves and not self._lowest.get(node)
 
     def _lowest_power(self, node: Node) -> float:
         if node.kind in _SMOOTH - _ZERO_AT_ZERO:
@@ -114,7 +122,11 @@ class Expansion:
             return self._product(parts[0], parts[1], highest)
         if kind == "div":
             above, below = node.operands
-            inverse = self._composed(node, below, -1.0, highest - self._lowest[above])
+            if self._is_rough(below):
+                value = builder.arithmetic("div", builder.number(1, node), self.at_floor[below])
+                self.is_exact, inverse = False, {(0.0, 0): self._term(value)}
+            else:
+                inverse = self._composed(node, below, -1.0, highest - self._lowest[above])
             return self._product(parts[0], inverse, highest)
         if kind in ("sub", "neg"):
             parts[-1] = {

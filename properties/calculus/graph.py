@@ -165,6 +165,8 @@ class Builder:
             return operands[1]
         if type.shape or any(x.type.dtype.kind not in "fb" for x in operands):
             return None
+        if kind == "or" and (certain := [x for x in operands if x.equals(True)]):
+            return certain[0]
         if kind == "integer_pow":
             return self._power(operands[0], data.settings["y"])
         if type.dtype.kind == "f" and (kind in ARITHMETIC or kind == "add_any"):

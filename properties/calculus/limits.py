@@ -36,6 +36,8 @@ class Limit(NamedTuple):
     formula: Formula
     """NaN where a coefficient of the series is not finite."""
     may_diverge: list[bool]
+    has_pole: list[bool]
+    """Whether it may do so as a power, and not only as a logarithm."""
     is_exact: bool
 
 
@@ -45,10 +47,33 @@ def limit_of(formula: Formula, position: int, floor: float) -> Limit:
     What has no series, such as the root of a solve, is evaluated at `floor`.
     """
     graph = _spelled_out(flattened(formula.body, lambda callee: not isinstance(callee, Root)))
+    graph = _forked(graph, graph.inputs[position])
     expansion = Expansion(graph, position, floor)
     limits = expansion.builder.finish([_limit(expansion, x) for x in graph.outputs])
-    flags = [any(map(is_singular, expansion.series[x])) for x in graph.outputs]
-    return Limit(Formula(limits), flags, expansion.is_exact)
+    series = [expansion.series[x] for x in graph.outputs]
+    return Limit(
+        Formula(limits),
+        [any(map(is_singular, powers)) for powers in series],
+        [any(a < 0 for a, _ in powers) for powers in series],
+        expansion.is_exact,
+    )
+
+
+def _forked(graph: Graph, small: Node) -> Graph:
+    """A choice between s and another number, as of a mixture's composition, is made last.
+
+    What follows it has a series in either case, but none that serves both.
+    """
+    choices = (x for x in graph.nodes if x.kind == "select_n" and small in x.operands[1:])
+    fork = next((x for x in choices if not any(y.is_number for y in x.operands)), None)
+    if fork is None or len(fork.operands) != 3 or any(x.type != fork.type for x in graph.outputs):
+        return graph
+    builder, test = Builder(), fork.operands[0]
+    inputs = [builder.input(x.type) for x in graph.inputs]
+    (chosen,) = builder.inline(Graph(graph.inputs, graph.nodes, [test]), inputs)
+    forced = Graph([*graph.inputs, test], [x for x in graph.nodes if x is not test], graph.outputs)
+    cases = [builder.inline(forced, [*inputs, builder.number(x, test)]) for x in (0, 1)]
+    return builder.finish([builder.copy(fork, [chosen, *x]) for x in zip(*cases, strict=True)])
 
 
 def _spelled_out(graph: Graph) -> Graph:

@@ -43,8 +43,10 @@ class GraphKernel(Kernel):
             values = replay(formula.flat, inputs, early_exit)
         rows = [values[i : i + count] for i in range(0, len(values), count)]
         for n, order in enumerate(orders if not self.layout.is_own else ()):
-            for i in self.layout.diverging(order):
-                if not self._limit(order, i).is_exact:
+            for i in self.layout.suspect(order):
+                limit = self._limit(order, i)
+                is_singular = any(limit.has_pole) or i in self.layout.diverging(order)
+                if is_singular and not limit.is_exact:
                     with only_precision(self.types[-1].dtype):
                         rows[n] = with_limits(partial(self._alone, order), inputs, i, rows[n])
         return rows
@@ -79,11 +81,14 @@ class GraphKernel(Kernel):
             values = self._formula.partial(*order)(*lifted)
             for i in self.layout.suspect(order):
                 limit = self._limit(order, i)
-                if not any(limit.may_diverge) or not (limit.is_exact or self.layout.is_own):
+                # Undeclared logarithms of our own cancel, and to show it would double the work.
+                is_trusted = self.layout.is_own and i not in self.layout.diverging(order)
+                flags = limit.has_pole if is_trusted else limit.may_diverge
+                if not any(flags) or not (limit.is_exact or self.layout.is_own):
                     continue
                 is_fresh = jnp.abs(inputs[i]) < fresh_water_floor(inputs[i])
                 for n, value in enumerate(limit.formula(*lifted)):
-                    if limit.may_diverge[n]:
+                    if flags[n]:
                         values[n] = jnp.where(is_fresh & (value == value), value, values[n])
             outputs += [blanked(good, value) for value in values]
         return outputs

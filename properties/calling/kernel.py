@@ -26,9 +26,9 @@ class FreshWater(enum.IntEnum):
     PLAIN = enum.auto()
     """It and its derivatives can be evaluated at 0 as they stand."""
     LIMIT = enum.auto()
-    """It and its first derivatives have finite limits; its second in salinity may diverge."""
+    """It has a finite limit. Its salinity derivative may diverge, but not as a logarithm."""
     SLOPE_DIVERGES = enum.auto()
-    """Its salinity derivative may diverge."""
+    """Its salinity derivative may diverge in any way."""
     DIVERGES = enum.auto()
     """It may diverge itself."""
 
@@ -59,16 +59,18 @@ class Layout:
         return inputs
 
     def diverging(self, order: Order) -> list[int]:
-        """The salinities at whose zero this derivative is declared to be perhaps infinite."""
+        """The salinities at whose zero this derivative is declared to diverge, perhaps."""
         if self.fresh_water is FreshWater.PLAIN:
             return []
         least = FreshWater.DIVERGES - self.fresh_water
         return [i for i in self.salinities if order.count(i) >= least]
 
     def suspect(self, order: Order) -> list[int]:
-        """Those too at whose zero a user's code may make it infinite, or cancel."""
-        is_known = self.is_own or self.fresh_water is FreshWater.PLAIN
-        return self.diverging(order) if is_known else list(self.salinities)
+        """Those too at whose zero it may have a pole; or, with a user's code, do anything."""
+        if self.fresh_water is FreshWater.PLAIN:
+            return []
+        declared = self.diverging(order)
+        return [i for i in self.salinities if i in (*order, *declared) or not self.is_own]
 
 
 class Kernel(abc.ABC):
