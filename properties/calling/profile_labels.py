@@ -93,6 +93,9 @@ def along_dimension(
     by_position = dim is None and profile.by_position
     if dim is None and not -template.ndim <= axis < template.ndim:
         raise ValueError(f"axis {axis} does not exist in arrays of {template.ndim} dimensions")
+    # The two defaults of axis cannot be told from a choice.
+    if dim is not None and axis not in (0, -1) and template.dims[axis:][:1] != (dim,):
+        raise ValueError(f"axis={axis} and dim={dim!r} disagree for {template.dims}; give only one")
     if dim is None:
         dim = profile.usual_dim if profile.usual_dim in template.dims else template.dims[axis]
     source = next((x for x in arguments.values() if dim in getattr(x, "dims", ())), None)

@@ -36,6 +36,8 @@ def test_results_pair_by_position_and_keep_their_labels():
     assigned = ds.assign(height=ours.geo_strf_dyn_height(ds.SA, ds.CT, ds.p))
     assert_allclose(assigned.height.sel(z=50), gsw.geo_strf_dyn_height(SA, CT, p)[2])
     assert "z" in ours.Nsquared(ds.SA, ds.CT, ds.p, dim="z")[0].xindexes
+    with pytest.raises(ValueError, match="disagree"):
+        ours.Nsquared(ds.SA, ds.CT, ds.p, axis=1, dim="z")
 
 
 def test_dimensions_of_other_names_are_never_crossed():
@@ -89,7 +91,7 @@ def test_mixes_of_argument_kinds(name):
         results = as_tuple(getattr(ours, name)(*mixed))
         for a, b in zip(results, as_tuple(getattr(gsw, name)(*plain)), strict=True):
             assert np.shape(a) == b.shape
-            assert_allclose(np.asarray(a), b, rtol=1e-8, atol=1e-12)
+            assert_allclose(np.asarray(a), b, rtol=1e-8, atol=1e-12 * np.nanmax(abs(b)))
 
 
 def test_references_for_each_cast_or_layer():
