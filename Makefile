@@ -1,13 +1,16 @@
 # Each target sets up its own environment, with only Python 3.11 or later needed.
 PYTHON ?= python3
 
-.PHONY: demo test lint notebooks clients jax-versions benchmarks install-check
+.PHONY: demo test test-all lint notebooks clients jax-versions benchmarks install-check
 
 demo: .venv-demo/ready
 	.venv-demo/bin/python -m gibbs demo
 
 test: .venv/ready
-	.venv/bin/python -m pytest -n auto --maxprocesses 4 $(ARGS)
+	.venv/bin/python -m pytest -n auto --maxprocesses 4 -m "not slow" $(ARGS)
+
+test-all: test
+	.venv/bin/python -m pytest -n auto --maxprocesses 4 -m slow $(ARGS)
 
 lint: .venv/ready
 	.venv/bin/ruff check .

@@ -14,15 +14,16 @@ T0, CP0 = mpf("273.15"), mpf("3991.86795711963")
 SALINITY_UNIT = 40 * mpf("35.16504") / 35
 
 
-def _terms(series):
+def terms(series):
     return [(e, mpf(float(c))) for e, c in zip(series.exponents, series.coefficients, strict=True)]
 
 
 _WATER, _SALINE = (
-    _terms(potentials.WaterIAPWS09().series),
-    _terms(potentials.SalineIAPWS08().series),
+    terms(potentials.WaterIAPWS09().series),
+    terms(potentials.SalineIAPWS08().series),
 )
-_ROQUET = _terms(potentials.EnthalpyRoquet2015().series)
+_ROQUET = terms(potentials.EnthalpyRoquet2015().series)
+_FEISTEL_2003 = terms(potentials.SeawaterFeistel2003().series)
 _ICE, _FLUID = potentials.IceIAPWS06(), potentials.WaterIAPWS95()
 _AIR = potentials.HumidAirIAPWS10()
 
@@ -38,17 +39,30 @@ def root(function, guess):
     )
 
 
+def _powers(t, p, dt):
+    y, z = mpf(t) / 40, mpf(p) / 10000
+    ys = [(j * y ** (j - 1) / 40 if j else 0) if dt else y**j for j in range(8)]
+    return ys, [z**k for k in range(7)]
+
+
+def g_saline(SA, t, p, dS=0, dt=0, table=_SALINE, unit=SALINITY_UNIT):
+    x, (ys, zs) = mp.sqrt(SA / unit), _powers(t, p, dt)
+    if dS:
+        xs = [0, (mp.log(x) + 0.5) / unit, *(i * x**i / (2 * SA) for i in range(2, 8))]
+    else:
+        xs = [1, x * x * mp.log(x) if x else 0, *(x**i for i in range(2, 8))]
+    return mp.fsum(c * xs[i] * ys[j] * zs[k] for (i, j, k), c in table)
+
+
 def g(SA, t, p, dS=0, dt=0):
     """Seawater, with the two derivatives that define the equilibria taken term by term."""
-    x, y, z = mp.sqrt(SA / SALINITY_UNIT), mpf(t) / 40, mpf(p) / 10000
-    ys = [(j * y ** (j - 1) / 40 if j else 0) if dt else y**j for j in range(8)]
-    zs = [z**k for k in range(7)]
-    if dS:
-        xs = [0, (mp.log(x) + 0.5) / SALINITY_UNIT, *(i * x**i / (2 * SA) for i in range(2, 8))]
-    else:
-        xs = [1, x * x * mp.log(x), *(x**i for i in range(2, 8))]
-    water = mp.fsum(c * ys[j] * zs[k] for (j, k), c in _WATER)
-    return xs[0] * water + mp.fsum(c * xs[i] * ys[j] * zs[k] for (i, j, k), c in _SALINE)
+    ys, zs = _powers(t, p, dt)
+    water = 0 if dS else mp.fsum(c * ys[j] * zs[k] for (j, k), c in _WATER)
+    return water + g_saline(SA, t, p, dS, dt)
+
+
+def g_2003(S, t, p):
+    return g_saline(S, t, p, table=_FEISTEL_2003, unit=mpf(40))
 
 
 def g_ice(t, p):
@@ -73,7 +87,7 @@ def f(T, rho):
     n1, n2, n3 = map(mpf, _FLUID.ideal)
     phi = mp.log(delta) + n1 + n2 * tau + n3 * mp.log(tau)
     phi += sum(mpf(n) * mp.log(1 - mp.exp(-mpf(gamma) * tau)) for n, gamma in _FLUID.einstein)
-    for (c, d, eighths), n in _terms(_FLUID.series):
+    for (c, d, eighths), n in terms(_FLUID.series):
         phi += n * delta**d * tau ** (mpf(eighths) / 8) * (mp.exp(-(delta**c)) if c else 1)
     for t, row in zip((0, 1, 4), _FLUID.gaussian, strict=True):
         n, alpha, beta, gamma, epsilon = map(mpf, row)
@@ -144,15 +158,15 @@ def f_dry(T, rho):
     a = mp.log(delta) + sum(n[i] * tau ** (i - 3) for i in range(5)) + n[5] * tau**1.5
     a += n[6] * mp.log(tau) + n[9] * mp.log(mpf(2) / 3 + mp.exp(n[12] * tau))
     a += n[7] * mp.log(1 - mp.exp(-n[10] * tau)) + n[8] * mp.log(1 - mp.exp(-n[11] * tau))
-    for (c, i, j), n in _terms(dry.series):
+    for (c, i, j), n in terms(dry.series):
         a += n * delta**i * tau ** (mpf(j) / 100) * (mp.exp(-(delta**c)) if c else 1)
     return mpf("8.31451") / molar_mass * T * a
 
 
 def f_air(q, T, rho):
     A, x = 1 - q, T / 100
-    B = sum(c * x ** (mpf(d) / 1000) for (d,), c in _terms(_AIR.B_aw))
-    C_aaw, exponent = (sum(c / x**i for (i,), c in _terms(s)) for s in (_AIR.C_aaw, _AIR.C_aww))
+    B = sum(c * x ** (mpf(d) / 1000) for (d,), c in terms(_AIR.B_aw))
+    C_aaw, exponent = (sum(c / x**i for (i,), c in terms(s)) for s in (_AIR.C_aaw, _AIR.C_aww))
     air, water = A / mpf("0.02896546"), q / mpf("0.018015268")
     virials = (B + 0.75 * rho * (air * C_aaw - water * mp.exp(exponent))) / 10**6
     mixing = 2 * air * water * rho * mpf("8.314472") * T * virials

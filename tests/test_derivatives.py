@@ -15,7 +15,6 @@ import gibbs
 from gibbs import freezing, ice, seawater, water
 
 from . import oracle
-from .support import quickly
 
 STATE = (31.0, 7.0, 2500.0)
 
@@ -35,7 +34,7 @@ def orders(count, highest=3):
 )
 def test_potentials(phase, reference, state, units):
     wanted = orders(len(state))
-    ours = quickly(lambda *x: [phase.derivative(*x, order=order) for order in wanted])(*state)
+    ours = jax.jit(lambda *x: [phase.derivative(*x, order=order) for order in wanted])(*state)
     for order, value in zip(wanted, ours, strict=True):
         expected = oracle.diff(reference, state, order) / np.prod(np.power(units, order))
         assert value == pytest.approx(float(expected), rel=1e-11, abs=0), order
@@ -58,7 +57,7 @@ def test_through_solves(function, reference, state):
             tensors.append(jax.jacfwd(tensors[-1]))
         return [tensor(x) for tensor in tensors]
 
-    tensors = quickly(tower)(np.array(state))
+    tensors = jax.jit(tower)(np.array(state))
     for order in orders(len(state)):
         index = tuple(np.repeat(range(len(state)), order).tolist())
         expected = float(oracle.diff(reference, state, order))
@@ -71,7 +70,7 @@ def test_forward_and_reverse_mode_agree(function):
         return function(*x)
 
     modes = (jax.jacfwd, jax.jacrev)
-    hessians = quickly(lambda x: [a(b(of_vector))(x) for a in modes for b in modes])(
+    hessians = jax.jit(lambda x: [a(b(of_vector))(x) for a in modes for b in modes])(
         np.array(STATE)
     )
     for hessian in hessians[1:]:
@@ -83,7 +82,7 @@ def test_the_operator_gives_the_entries_of_grad_and_hessian():
         return seawater.potential(x[0], x[1], x[2] / 1e4)
 
     x = np.array([31.0, 7.0, 2.5e7])
-    gradient, hessian = quickly(lambda x: (jax.grad(g)(x), jax.hessian(g)(x)))(x)
+    gradient, hessian = jax.jit(lambda x: (jax.grad(g)(x), jax.hessian(g)(x)))(x)
     unit = np.eye(3, dtype=int)
     for i, j in itertools.combinations_with_replacement(range(3), 2):
         assert_allclose(seawater.derivative(*STATE, order=unit[i]), gradient[i], rtol=1e-12)
@@ -131,7 +130,7 @@ def test_sensitivity_to_coefficients_through_a_solve(model, method, state):
         ]
         above, below = (getattr(m, method)(*state) for m in shifted)
         assert saline(slopes).coefficients[n] == pytest.approx(
-            (above - below) / (2 * step), rel=1e-5
+            (above - below) / (2 * step), rel=1e-5, abs=0
         )
 
 
@@ -150,7 +149,7 @@ def test_enthalpy_potential_has_the_derivatives_of_table_3():
         (1, 0, 1): g[1, 0, 1] - g[1, 1, 0] * g[0, 1, 1] / g[0, 2, 0],
         (2, 0, 0): g[2, 0, 0] - g[1, 1, 0] ** 2 / g[0, 2, 0],
     }
-    ours = quickly(lambda *x: [seawater.enthalpy_derivative(*x, order=o) for o in expected])(
+    ours = jax.jit(lambda *x: [seawater.enthalpy_derivative(*x, order=o) for o in expected])(
         SA, s, p
     )
     assert_allclose(ours, list(expected.values()), rtol=1e-11)

@@ -107,7 +107,7 @@ def test_virtual_temperature():
 )
 def test_a_mixture_of_one_phase_is_that_phase(mixture, single, state):
     expected = phase(single, *state)
-    assert phase(mixture, *state) == pytest.approx(expected, rel=1e-9)
+    assert phase(mixture, *state) == pytest.approx(expected, rel=1e-9, abs=0)
 
 
 def test_a_changed_coefficient_reaches_the_density():

@@ -9,7 +9,9 @@ from ..support import ROOT
 from .sia_routines import find
 
 ROWS = json.loads((ROOT / "tests" / "published" / "sia.json").read_text())["rows"]
-EXPRESSED = [row for row in ROWS if find(row[0])]
+EXPRESSED = [row for row in ROWS if find(*row[:2])]
+
+pytestmark = pytest.mark.slow
 
 
 def cases():
@@ -19,24 +21,20 @@ def cases():
         yield pytest.param(*row, id=row[0], marks=pytest.mark.xdist_group(group))
 
 
-def rounding(name, inputs, expected):
+def rounding(name, inputs):
     """That of an energy which is near zero as a sum of large terms, in J/kg."""
     is_value = not any(value for key, value in inputs.items() if key.startswith("d_"))
-    if re.search("_(g|h)$|enthalpy|energy|chempot", name) and is_value:
-        return 1e-7
-    if name == "liq_ice_air_pressure" and "T" in inputs:
-        return 1e-7 / 9e-5  # the same, over the change of volume on melting
-    return 0 if expected else 1e-7
+    return 1e-7 if re.search("_(g|h)$|enthalpy|energy|chempot", name) and is_value else 0
 
 
 @pytest.mark.parametrize(("name", "inputs", "expected"), list(cases()))
 def test_check_value(name, inputs, expected):
-    limit = max(1e-9 * abs(expected), rounding(name, inputs, expected))
-    assert abs(find(name)(**inputs) - expected) <= limit
+    # The zeros are second derivatives of mixtures, whose terms are 10^6 and more.
+    limit = max(1e-9 * abs(expected), rounding(name, inputs)) if expected else 1e-7
+    assert limit <= 1e-6 * abs(expected) or not expected
+    assert abs(find(name, inputs)(**inputs) - expected) <= limit
 
 
-def test_what_is_left_out():
-    left = {name for name, _, _ in ROWS if not find(name)}
-    words = "sal_g_term|air_mol|air_massfraction|compressibilityfactor|c100m|act_potential"
-    assert all(re.search(words, name) for name in left)
-    assert (len(EXPRESSED), len(ROWS)) == (698, 748)
+def test_the_count_in_the_docs():
+    text = " ".join((ROOT / "docs" / "accuracy.md").read_text().split())
+    assert f"{len(ROWS)} of the check values" in text and f"computes {len(EXPRESSED)} " in text

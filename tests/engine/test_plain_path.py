@@ -1,7 +1,8 @@
 """The plain path as a fallback, and as the oracle of the graphs."""
 
 import contextlib
-from unittest import mock
+import subprocess
+import sys
 
 import equinox as eqx
 import gsw
@@ -13,8 +14,8 @@ from jax.sharding import AxisType, NamedSharding, PartitionSpec
 from numpy.testing import assert_allclose
 
 import gibbs
-from gibbs.properties.calculus import internals
-from gibbs.properties.calculus.memory import memory
+
+from ..support import ROOT, mostly_slow, plainly
 
 t = np.array([1.0, 2.0, np.nan])
 
@@ -89,20 +90,27 @@ def test_numpy_under_any_setting(SA):
     assert ours.dtype == np.float64
 
 
+MOVED = """
+import warnings, jax, numpy as np, gibbs
+from gibbs.properties.calculus import internals
+
+def moved():
+    raise ImportError("moved")
+
+internals._core = moved  # the one place where JAX's internals are imported
+with warnings.catch_warnings(record=True) as caught:
+    found = gibbs.seawater.potential_temperature(np.array([35.0, 0.0, np.nan]), 10.0, 500.0)
+assert isinstance(found, np.ndarray) and "plain path" in str(caught[0].message)
+with jax.enable_x64():
+    print(*found, jax.grad(gibbs.seawater.density, 1)(35.0, 10.0, 500.0))
+"""
+
+
 def test_with_a_jax_whose_internals_have_moved():
-    state = np.array([35.0, 0.0, np.nan]), 10.0, 500.0
-    model = gibbs.Seawater(gibbs.seawater.potential, cp0=4000.0)
-    memory.cache_clear()
-    try:
-        with mock.patch.object(internals, "_core", side_effect=ImportError("moved")):
-            with pytest.warns(RuntimeWarning, match="plain path"):
-                ours = model.potential_temperature(*state)
-            slope = jax.grad(model.density, 1)(35.0, 10.0, 500.0)
-    finally:
-        memory.cache_clear()
-    assert isinstance(ours, np.ndarray)
-    assert_allclose(ours, gsw.pt0_from_t(*state), rtol=1e-13)
-    assert_allclose(slope, -gsw.alpha_wrt_t_exact(35, 10, 500) * gsw.rho_t_exact(35, 10, 500))
+    output = subprocess.check_output([sys.executable, "-c", MOVED], cwd=ROOT, text=True)
+    slope = -gsw.alpha_wrt_t_exact(35, 10, 500) * gsw.rho_t_exact(35, 10, 500)
+    expected = [*gsw.pt0_from_t([35, 0, np.nan], 10, 500), slope]
+    assert_allclose([*map(float, output.split())], expected, rtol=1e-12)
 
 
 TERMS = [
@@ -117,8 +125,12 @@ class Random(eqx.Module):
 
     c: jax.Array
     terms: tuple[int, ...] = eqx.field(static=True)
+    is_plain: bool = eqx.field(static=True)
 
-    def __call__(self, SA, t, p):
+    def __call__(self, *state):
+        return (plainly(self._energy) if self.is_plain else self._energy)(*state)
+
+    def _energy(self, SA, t, p):
         x = jnp.stack([SA / 40, t / 30, p / 1000])
         extra = sum(TERMS[i](jnp.dot(row, x)) for i, row in zip(self.terms, self.c, strict=True))
         return -7 * t**2 + p * (10 + t / 100 - p / 1e4) + SA**2 / 10 + 20 * extra
@@ -141,19 +153,19 @@ MESHES = [None, AxisType.Auto, AxisType.Explicit]
 PROPERTIES = ["density", "potential_temperature", "water_chemical_potential", "enthalpy"]
 
 
-@pytest.mark.parametrize("seed", range(21))
+@pytest.mark.parametrize("seed", mostly_slow(range(21), quick=(0, 2, 4)))
 def test_graphs_agree_with_the_plain_path(seed):
     rng, dtype = np.random.default_rng(seed), [np.float64, np.float32][seed % 2]
     terms = tuple(rng.integers(len(TERMS), size=2).tolist())
-    model = gibbs.Seawater(Random(jnp.array(rng.uniform(0.1, 0.6, (2, 3)), dtype), terms))
-    method = getattr(model, rng.choice(PROPERTIES))
+    c, name = jnp.array(rng.uniform(0.1, 0.6, (2, 3)), dtype), rng.choice(PROPERTIES)
     state = [rng.uniform(*x, 8).astype(dtype) for x in ((5, 40), (5, 30), (50, 1000))]
     state[0][rng.integers(8)] = np.nan
     transformation, axis_type = TRANSFORMATIONS[seed % 7], MESHES[seed % 3]
     if jax.__version_info__ < (0, 10, 2) and axis_type == AxisType.Explicit and seed % 7 in (1, 4):
         pytest.skip("this JAX cannot vmap a choice between two constants over an Explicit axis")
 
-    def run(axis_type):
+    def run(axis_type, is_plain):
+        method = getattr(gibbs.Seawater(Random(c, terms, is_plain)), name)
         with contextlib.ExitStack() as stack:
             placed = state
             if axis_type:
@@ -162,10 +174,9 @@ def test_graphs_agree_with_the_plain_path(seed):
                 placed = jax.device_put(state, NamedSharding(mesh, PartitionSpec("x")))
             return jax.tree.leaves(jax.jit(lambda *x: transformation(*x))(method, *placed))
 
-    ours = run(axis_type)
-    with mock.patch("gibbs.properties.calling.definition.graphs_work", return_value=False):
-        # Stock JAX cannot vmap the derivative of a stack over an Explicit axis.
-        plain = run(None if transformation is TRANSFORMATIONS[1] else axis_type)
+    ours = run(axis_type, False)
+    # Stock JAX cannot vmap the derivative of a stack over an Explicit axis.
+    plain = run(None if transformation is TRANSFORMATIONS[1] else axis_type, True)
     share = 1e-10 if dtype is np.float64 else 3e-3
     for a, b in zip(ours, plain, strict=True):
         assert a.dtype == dtype and np.isnan(a).sum() <= 1

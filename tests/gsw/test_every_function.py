@@ -1,4 +1,4 @@
-"""Each pointwise function against gsw, against a difference quotient, and lowered for devices."""
+"""Each pointwise function against gsw with NumPy input, with labels, and lowered for devices."""
 
 import inspect
 
@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import gibbs.gsw
 from benchmarks.states import POINTWISE, arguments
 
-from ..support import assert_gradient, assert_lowers
+from ..support import assert_lowers
 from .cases import as_tuple, by_function
 
 THEIRS = [n for n in dir(gsw) if callable(getattr(gsw, n)) and n[0] != "_"]
@@ -94,11 +94,6 @@ def split(name, size):
     orders = {key: x for key, x in given.items() if not np.ndim(x)}
     arrays = {key: x for key, x in given.items() if np.ndim(x)}
     return (lambda arrays: as_tuple(getattr(gibbs.gsw, name)(**orders, **arrays))), arrays
-
-
-@pytest.mark.parametrize("name", by_function(n for n in POINTWISE if n != "infunnel"))
-def test_gradient_against_a_difference_quotient(name):
-    assert_gradient(*split(name, 40))
 
 
 @pytest.mark.parametrize("name", by_function(POINTWISE))

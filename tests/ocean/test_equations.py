@@ -13,7 +13,7 @@ from scipy.integrate import quad
 import gibbs
 from gibbs import ocean
 
-from ..support import assert_lowers, quickly
+from ..support import assert_lowers
 from ..support import ocean as states
 
 S, T, p = states(500)
@@ -86,7 +86,7 @@ def test_a_network_as_density():
     network = Network(eqx.nn.MLP(3, "scalar", 8, 1, key=jax.random.key(0)))
     model = ocean.Boussinesq(ocean.EquationOfState.from_density(network), dbar_per_metre=1.0)
     expected = -9.81 / 1026 * (network(35.0, 10.0, 3000.0) - 1026)
-    assert_allclose(quickly(jax.grad(model.dynamic_enthalpy, 2))(35.0, 10.0, 3000.0), expected)
+    assert_allclose(jax.jit(jax.grad(model.dynamic_enthalpy, 2))(35.0, 10.0, 3000.0), expected)
     ours = eqx.filter_grad(lambda m: m.density_anomaly(35.0, 10.0, 3000.0))(model)
     theirs = eqx.filter_grad(lambda f: f(35.0, 10.0, 3000.0))(network)
     for a, b in zip(jax.tree.leaves(ours), jax.tree.leaves(theirs), strict=True):
@@ -96,8 +96,8 @@ def test_a_network_as_density():
 def test_boussinesq_form():
     model, depth = ocean.Boussinesq(ocean.teos10, 1030.0, 9.8), p / (1030 * 9.8e-4)
     rho = gsw.rho(S, T, p)
-    assert_allclose(model.density_anomaly(S, T, depth), rho - 1030, atol=1e-11)
-    assert_allclose(model.buoyancy(S, T, depth), -9.8 * (rho / 1030 - 1), atol=1e-13)
+    assert_allclose(model.density_anomaly(S, T, depth), rho - 1030, rtol=0, atol=1e-11)
+    assert_allclose(model.buoyancy(S, T, depth), -9.8 * (rho / 1030 - 1), rtol=0, atol=1e-13)
     assert_allclose(
         model.thermal_expansion(S, T, depth), gsw.alpha(S, T, p) * rho / 1030, atol=1e-13
     )
@@ -125,7 +125,7 @@ def test_undershoots_and_land(name):
     def total(*state):
         return (model.buoyancy(*state) + model.thermal_expansion(*state)).sum()
 
-    results = quickly(jax.value_and_grad(total, (0, 1, 2)))(*state)
+    results = jax.jit(jax.value_and_grad(total, (0, 1, 2)))(*state)
     assert all(np.isfinite(x).all() for x in jax.tree.leaves(results))
     assert_lowers(total, *state)
 
