@@ -31,6 +31,10 @@ CALLS = {
         SA, CT, p, 500.25, max_dp=7, interp_method="linear"
     ),
     "high_reference": lambda m, SA, CT, p: m.geo_strf_dyn_height(SA, CT, p + 20, 7.5),
+    # Only this interpolation feels where the level added above a cast lies.
+    "high_reference_mrst": lambda m, SA, CT, p: m.geo_strf_dyn_height(
+        SA, CT, p + 20, 7.5, max_dp=3, interp_method="mrst"
+    ),
     "unrefined": lambda m, SA, CT, p: m.geo_strf_dyn_height(SA, CT, p, max_dp=200),
     "mrst": lambda m, SA, CT, p: m.geo_strf_steric_height(
         SA.T, CT.T, p.T, 100, axis=1, max_dp=3, interp_method="mrst"
