@@ -6,10 +6,13 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 from jax.numpy import exp, expm1, log, log1p, sqrt, square, tanh
+from mpmath import mp
 from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs
 
+from ..exact import equilibria
+from ..exact.arithmetic import DIGITS, D
 from ..support import plainly
 
 inf = np.inf
@@ -94,3 +97,13 @@ def test_second_derivatives_by_nested_grad():
     sign = np.sign(gsw.gibbs(1, 0, 1, 1e-6, 10, 0) - gsw.gibbs(1, 0, 1, 1e-30, 10, 0))
     warm, cold = (gsw.gibbs(0, 1, 1, 0, 10 + d, 0) for d in (1e-3, -1e-3))
     assert_allclose(found, [[sign * inf, mixed], [mixed, (warm - cold) / 2e-3]], rtol=1e-7)
+
+
+@pytest.mark.slow
+def test_the_curvature_of_fugacity_in_dry_air():
+    with mp.workdps(DIGITS):
+        exact = D(equilibria.air_over_water.relative_fugacity, 0, 0)(
+            *map(mp.mpf, (1e-10, 291, 9e4))
+        )
+    curvature = jax.jit(jax.grad(jax.grad(gibbs.air_over_water.relative_fugacity)))
+    assert_allclose(curvature(0.0, 291.0, 9e4), float(exact), rtol=1e-7)
