@@ -53,7 +53,7 @@ class Freezing:
             taken = self.latent_heat(SA_b, p) + ice.enthalpy(t_b, p) - ice.enthalpy(t_ice, p)
             return gamma_T * self.sea.cp(SA, t, p) * (t - t_b) - melt * taken
 
-        return interface(root(heat_left, 0.7 * SA))
+        return interface(root(heat_left, 0.2 * SA))
 
 
 class Evaporation:
