@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs.gsw as ours
 
-from ..support import assert_lowers
+from ..support import assert_lowers, mostly_slow
 from .cases import as_tuple
 
 rng = np.random.default_rng(0)
@@ -55,19 +55,23 @@ def test_against_gsw(name):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in CALLS if "reference" not in name and name != "unrefined"]
+    "name",
+    mostly_slow(
+        [name for name in CALLS if "reference" not in name and name != "unrefined"],
+        quick=["Nsquared", "dynamic", "pchip"],
+    ),
 )
 def test_gradient_and_lowering(name):
-    def total(SA, CT, p):
-        return sum(jnp.nansum(x) for x in as_tuple(CALLS[name](ours, SA, CT, p)))
+    def total(SA, CT, p, library=ours):
+        return sum(jnp.nansum(x) for x in as_tuple(CALLS[name](library, SA, CT, p)))
 
-    moves = rng.normal(0, 1e-7, (3, *p.shape))
+    moves = np.random.default_rng(1).normal(0, 1e-7, (3, *p.shape))
     moves[2] *= "interp" not in name and name != "mrst"  # Those round pressure to 0.001 dbar.
     state = np.array([SA, CT, p])
     gradient = np.array(jax.jit(jax.grad(total, (0, 1, 2)))(*state))
     assert_allclose(
         (gradient * moves).sum(),
-        (total(*state + moves) - total(*state - moves)) / 2,
+        (total(*state + moves, gsw) - total(*state - moves, gsw)) / 2,
         rtol=1e-4,
         equal_nan=False,
     )

@@ -85,6 +85,31 @@ def test_layers_of_no_thickness_count_for_nothing():
     assert_lowers(total, *state)
 
 
+def by_gsw(S, T, h):
+    def rho(S, T, depth):
+        return gsw.rho(S, T, depth * 1026 * 9.81e-4)
+
+    bottom = np.cumsum(h)
+    z, sigma = bottom - h / 2, gsw.sigma0(S, T)
+    jump = rho(S[1:], T[1:], bottom[:-1]) - rho(S[:-1], T[:-1], bottom[:-1])
+    weight = 9.81 * h * (rho(S, T, z) - 1026)
+    steric = [h @ (rho(35, 10, z) - rho(*x, z)) / 1026 for x in ((S, T), (35, T), (S, 10))]
+    mixed = np.interp(np.interp(10, z, sigma) + 0.03, sigma, z)
+    return np.r_[9.81 / 1026 * jump / np.diff(z), np.cumsum(weight) - weight / 2, steric, mixed]
+
+
+def test_every_slope_against_gsw():
+    def ours(x):
+        return jnp.hstack(everything(model, *x.reshape(3, -1)))
+
+    state = np.r_[S, T, h]
+    moves = 1e-4 * np.eye(state.size)
+    above, below = ([by_gsw(*(state + d).reshape(3, -1)) for d in x] for x in (moves, -moves))
+    expected = (np.array(above) - below).T / 2e-4
+    for found, row in zip(jax.jit(jax.jacrev(ours))(state), expected, strict=True):
+        assert_allclose(found, row, rtol=0, atol=1e-6 * abs(row).max())
+
+
 def test_a_bad_layer_spoils_only_its_column():
     for results in everything(model, np.array([S, np.where(z > 10, np.nan, S)]), T, h)[:3]:
         assert np.isfinite(results[0]).all() and np.isnan(results[1]).any()
