@@ -9,8 +9,13 @@ import gsw
 import numpy as np
 
 import gibbs.gsw
+from gibbs.properties.calling.dispatch import Call
 
-POINTWISE = [n for n in gibbs.gsw.__all__ if hasattr(getattr(gibbs.gsw, n), "__wrapped__")]
+POINTWISE = [
+    name
+    for name in gibbs.gsw.__all__
+    if isinstance(getattr(getattr(gibbs.gsw, name), "__wrapped__", None), Call)
+]
 
 _RANGES = {
     "SA SP SR SK Sstar SA_bulk SA_ref": (2, 42),

@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs.gsw as ours
+from benchmarks.states import POINTWISE
 
 from .cases import as_tuple
 from .official import check_values
@@ -46,9 +47,7 @@ CHECKS = {
     "SA_CT_interp": (f"{CAST} p_i", "SAi_SACTinterp CTi_SACTinterp"),
     "tracer_CT_interp": (f"{CAST} p_i", "traceri_tracerCTinterp CTi_tracerCTinterp"),
 }
-PROFILES = [
-    name for name in CHECKS if CHECKS[name][0] and not hasattr(getattr(ours, name), "__wrapped__")
-]
+PROFILES = [name for name in CHECKS if CHECKS[name][0] and name not in POINTWISE]
 
 
 def arguments(name):
@@ -73,9 +72,8 @@ def test_check_values(name):
         )
 
 
-@pytest.mark.parametrize(
-    "name", sorted(set(PROFILES) - {"mlp", "steric_height", "SA_CT_interp", "tracer_CT_interp"})
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", sorted(set(PROFILES) - {"mlp"}))
 def test_gradient(name):
     first, *rest = given(name)
 
@@ -94,6 +92,8 @@ def test_mixed_layer_pressure():
     CT = np.array([[20, 20, 20, 19.5, 18, 10], [25, 20, 20, 20, 20, 10], [25, 20, 15, 10, 9, 8]])
     assert_array_equal(ours.mlp(35, CT, p, axis=1), [40, 60, np.nan])
     assert np.isnan(ours.mlp(35, CT[0], p + 25))
+    by_CT, by_p = jax.grad(lambda *x: ours.mlp(35, *x), (0, 1))(CT[0], p)
+    assert_array_equal([by_CT, by_p], [0 * p, p == 40])
 
 
 def test_reference_cast_in_sigma2():
