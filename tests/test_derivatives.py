@@ -118,7 +118,7 @@ def test_sensitivity_to_coefficients_through_a_solve(model, method, state):
     states = [np.array([x, np.nan]) for x in state]
     slopes = eqx.filter_grad(lambda m: jnp.nansum(getattr(m, method)(*states)))(model)
     series, step = saline(model), 1e-2
-    for term in [(2, 1, 1), (3, 2, 1)]:
+    for term in [(4, 1, 1), (3, 2, 1)]:  # Terms in x^2 cancel from the freezing point.
         n = series.exponents.index(term)
         shifted = [
             eqx.tree_at(
