@@ -32,11 +32,17 @@ def release(request):
     return RELEASED / request.param
 
 
+def member(owner, name):
+    """The listed methods are those of an instance."""
+    return getattr(owner(gibbs.ocean.teos10) if owner is gibbs.ocean.Boussinesq else owner, name)
+
+
 def test_every_name_and_argument(release):
     for name, arguments in json.loads((release / "api.json").read_text()).items():
-        found = functools.reduce(getattr, name.split(".")[1:], gibbs)
+        found = functools.reduce(member, name.split(".")[1:], gibbs)
         if arguments:
-            parameters = list(inspect.signature(found).parameters.values())
+            parameters = inspect.signature(found).parameters.values()
+            parameters = [p for p in parameters if p.kind is not p.VAR_POSITIONAL]
             assert len(parameters) >= len(arguments), name
             for parameter, argument in zip(parameters, arguments, strict=False):
                 expected, _, default = argument.partition("=")
