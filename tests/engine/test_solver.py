@@ -76,7 +76,8 @@ def test_a_result_is_a_root_or_nan(path, settings):
         return solve(residual, guess, **{"scale": 1.0, "bounds": (low, high)} | settings)
 
     c, guess, low, high = awkward_points()
-    results = pointwise()(PATHS[path](root))(c, guess, low, high, np.c_[: len(AWKWARD)])
+    function = pointwise()(lambda c, x, low, high, kind: PATHS[path](root)(c, x, low, high, kind))
+    results = function(c, guess, low, high, np.c_[: len(AWKWARD)])
     for n, (ours, (_, exact)) in enumerate(zip(results, AWKWARD, strict=True)):
         found = ~np.isnan(ours)
         with np.errstate(all="ignore"):
