@@ -49,6 +49,10 @@ def plainly(function):
     return looping
 
 
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
 def mostly_slow(cases, quick):
     """Parameters of which `make test` takes only the `quick` ones."""
-    return [x if x in quick else pytest.param(x, marks=pytest.mark.slow) for x in cases]
+    return [x if x in quick else slow(x) for x in cases]

@@ -36,6 +36,7 @@ def array_functions(owner):
             yield name, function
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("owner", [*OWNERS.split(), "triple_line"])
 def test_every_array_function_lowers(owner):
     owner = getattr(gibbs, owner)
@@ -63,6 +64,7 @@ def test_every_array_function_lowers(owner):
     assert_lowers(everything, list(np.ones((6, 8))))
 
 
+@pytest.mark.slow
 def test_mixtures_of_air_and_vapour_lower():
     assert_lowers(lambda *x: (gibbs.wet_air.cp(*x), gibbs.sea_vapour.cp(*x)), *np.ones((3, 8)))
 

@@ -15,6 +15,7 @@ import gibbs
 from gibbs import freezing, ice, seawater, water
 
 from . import oracle
+from .support import slow
 
 STATE = (31.0, 7.0, 2500.0)
 
@@ -44,9 +45,9 @@ def test_potentials(phase, reference, state, units):
     ("function", "reference", "state"),
     [
         (seawater.potential_temperature, oracle.potential_temperature, STATE),
-        (seawater.conservative_temperature, oracle.conservative_temperature, STATE),
-        (freezing.temperature, oracle.freezing_temperature, (31.0, 2500.0)),
-        (water.density_at, oracle.liquid_density, (310.0, 2e7)),
+        slow(seawater.conservative_temperature, oracle.conservative_temperature, STATE),
+        slow(freezing.temperature, oracle.freezing_temperature, (31.0, 2500.0)),
+        slow(water.density_at, oracle.liquid_density, (310.0, 2e7)),
     ],
     ids=["pt", "CT", "freezing", "density_at"],
 )
@@ -64,7 +65,9 @@ def test_through_solves(function, reference, state):
         assert tensors[sum(order)][index] == pytest.approx(expected, rel=1e-8, abs=0), order
 
 
-@pytest.mark.parametrize("function", [seawater.sound_speed, seawater.conservative_temperature])
+@pytest.mark.parametrize(
+    "function", [slow(seawater.sound_speed), seawater.conservative_temperature]
+)
 def test_forward_and_reverse_mode_agree(function):
     def of_vector(x):
         return function(*x)

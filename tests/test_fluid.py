@@ -73,6 +73,7 @@ def test_table_20_properties():
         )
 
 
+@pytest.mark.slow
 def test_evaporation():
     SA, t, step = np.array([0, 35, 35, 100.0]), np.array([25, 0, 30, 70.0]), 1e-3
     P = evaporation.vapour_pressure(SA, t)
@@ -101,6 +102,7 @@ def test_evaporation():
     assert_allclose(slope, heat / (T * volume), rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_sublimation():
     t = np.array([230 - 273.15, -5])
     P = sublimation.pressure(t)
@@ -113,6 +115,7 @@ def test_sublimation():
     )
 
 
+@pytest.mark.slow
 def test_triple_line_lies_on_both_lines():
     t, P = gibbs.triple_line(35.0)
     assert t == pytest.approx(
@@ -121,6 +124,7 @@ def test_triple_line_lies_on_both_lines():
     assert_allclose(evaporation.vapour_pressure([35.0], t), P, rtol=1e-10)
 
 
+@pytest.mark.slow
 def test_validity_regions():
     cases = {
         (35, 10, 1000): "A", (35, 10, 0): "ABC", (0, 10, 0): "ABCD", (45, 10, -5): "B",

@@ -18,6 +18,7 @@ def salty_gas(SA, t, p):
     return C * T * (1 - jnp.log(T / 273.15)) + R * T * jnp.log(P / 101325) + A * SA**2 - B * SA * P
 
 
+@pytest.mark.slow
 def test_every_seawater_property():
     toy = gibbs.Seawater(salty_gas)
     v, g_pp, s = R * T / P - B * SA, -R * T / P**2, C * np.log(T / 273.15) - R * np.log(P / 101325)

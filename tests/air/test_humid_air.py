@@ -69,6 +69,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("dtype", "rtol"), [(np.float64, 1e-11), (np.float32, 2e-4)])
 @pytest.mark.parametrize("name", CASES)
 def test_gradients(name, dtype, rtol):
@@ -97,6 +98,7 @@ def test_virtual_temperature():
     assert_allclose(gibbs.air.density(0, virtual, 9e4), float(expected), rtol=1e-13)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mixture", "single", "state"),
     [
@@ -110,6 +112,7 @@ def test_a_mixture_of_one_phase_is_that_phase(mixture, single, state):
     assert phase(mixture, *state) == pytest.approx(expected, rel=1e-9, abs=0)
 
 
+@pytest.mark.slow
 def test_a_changed_coefficient_reaches_the_density():
     """To first order, a virial coefficient changes the density by -2 x_air x_water B rho_molar."""
     slopes = eqx.filter_grad(lambda f: f(0.01, 300.0, 1e5))(

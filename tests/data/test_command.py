@@ -82,6 +82,7 @@ def test_a_failure_leaves_the_earlier_output_whole(convert, tmp_path, monkeypatc
     assert (tmp_path / "out.csv").read_text() == "earlier"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("writable", [True, False])
 def test_compilation_cache_and_the_core_install(tmp_path, writable):
     (tmp_path / "in.csv").write_text(PLAIN)

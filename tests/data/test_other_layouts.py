@@ -143,6 +143,7 @@ def command(folder, rows, output):
     return [sys.executable, "-m", "gibbs", "convert", folder / "in.csv", "-o", folder / output]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("output", ["out.nc", "out.csv"])
 def test_a_full_disk(tmp_path, output):
     program, *arguments = command(tmp_path, 2000, output)

@@ -131,6 +131,7 @@ def copy_of_gibbs(place):
     return place
 
 
+@pytest.mark.slow
 def test_an_upgrade_under_a_running_process(run, tmp_path):
     """The new release has 1 J/kg more, in a file of the same size and date as its byte code's."""
     upgrade = """
@@ -169,6 +170,7 @@ PATCHES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "patch", ["method", *(pytest.param(x, marks=pytest.mark.slow) for x in list(PATCHES)[1:])]
 )
@@ -214,6 +216,7 @@ report(lambda: gibbs.extend.pointwise("depth [m]")(impostor)(1))
     assert not any(stored)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("first", "settings"),
     [

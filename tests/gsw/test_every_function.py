@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import gibbs.gsw
 from benchmarks.states import POINTWISE, arguments
 
-from ..support import assert_lowers
+from ..support import assert_lowers, slow
 from .cases import as_tuple, by_function
 
 THEIRS = [n for n in dir(gsw) if callable(getattr(gsw, n)) and n[0] != "_"]
@@ -96,7 +96,11 @@ def split(name, size):
     return (lambda arrays: as_tuple(getattr(gibbs.gsw, name)(**orders, **arrays))), arrays
 
 
-@pytest.mark.parametrize("name", by_function(POINTWISE))
+@pytest.mark.parametrize(
+    "name",
+    by_function(n for n in POINTWISE if n in THEIRS)
+    + [slow(n) for n in POINTWISE if n not in THEIRS],
+)
 def test_results_have_labels_of_their_own(name):
     function, arrays = split(name, 8)
     given = {key: xr.DataArray(x, dims="x", attrs={"units": "psu"}) for key, x in arrays.items()}
@@ -105,6 +109,7 @@ def test_results_have_labels_of_their_own(name):
     assert all(result.dims == ("x",) and result.units not in ("", "psu") for result in results)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", by_function(POINTWISE))
 def test_lowers_for_accelerators(name):
     assert_lowers(*split(name, 8))

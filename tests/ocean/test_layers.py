@@ -132,6 +132,7 @@ COLUMNS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("axis_type", [AxisType.Auto, AxisType.Explicit], ids=["auto", "explicit"])
 @pytest.mark.parametrize("name", COLUMNS)
 def test_sharded_columns_stay_sharded(name, axis_type):
@@ -172,6 +173,7 @@ def test_a_masked_repeated_pressure_leaves_the_gradient_finite():
     assert_allclose(slopes[1] @ z, (above - below) / 2e-6, rtol=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", COLUMNS)
 def test_clean_input_under_strict_settings(name):
     state = [jnp.array([x, x + 1]) for x in (S, T, z)]
