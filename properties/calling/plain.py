@@ -10,6 +10,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import lax
+from jax.sharding import PartitionSpec
 
 from ..calculus.context import Tracing, as_scalar, in_precision, is_real, tracing
 from ..calculus.formula import Order
@@ -36,7 +37,7 @@ class PlainFormula:
         self.setting = Tracing(dtype, to_graph=False, varying=axes, on_mesh=on_mesh)
         with tracing(self.setting):
             example = [in_precision(x, dtype) for x in parameters]
-            example += [vary(jnp.ones((), dtype), axes) for _ in state]
+            example += [vary(_one_on_the_mesh(dtype), axes) for _ in state]
             reverse = True  # A custom_vjp allows nothing else, and may fail even to trace.
             with contextlib.suppress(TypeError, NotImplementedError):
                 reverse = bool(re.search("custom_(vjp|lin)", str(jax.make_jaxpr(flat)(*example))))
@@ -113,6 +114,12 @@ class PlainKernel(Kernel):
 
         ndim = max(x.ndim for x in points)
         return shard_by_shard(on_shard, parameters, points, ndim, check_vma=False)
+
+
+def _one_on_the_mesh(dtype: np.dtype) -> jax.Array:
+    """A loop or branch traced on no mesh cannot be mapped over an Explicit axis later."""
+    one, mesh = jnp.ones((), dtype), jax.sharding.get_abstract_mesh()
+    return jax.sharding.reshard(one, PartitionSpec()) if mesh.are_all_axes_explicit else one
 
 
 def _anywhere(good: Any, except_along: frozenset[Any]) -> Any:
