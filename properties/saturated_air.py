@@ -18,7 +18,7 @@ from .air import (
     specific_humidity,
 )
 from .calculus import Jet, Real, fresh_water_floor, nan_unless, solve
-from .calling import pointwise
+from .calling import FreshWater, pointwise
 from .constants import CELSIUS_ZERO
 from .evaporation import rough_saturation_temperature, rough_vapour_pressure
 from .fluid import Fluid
@@ -28,6 +28,7 @@ from .phase import require_parts, sea_pressure
 from .seawater import Seawater
 
 _STEPS = 8
+_NONE_IN_DRY_AIR = FreshWater.PLAIN  # The result is NaN there, so no limit need be compiled.
 _HUMIDITY, _TEMPERATURE = "saturation_specific_humidity [kg kg-1]", "saturation_temperature [K]"
 _RELATIVE, _FUGACITY = "relative_humidity [1]", "relative_fugacity [1]"
 _LEVEL = ("condensation_temperature [K]", "condensation_pressure [Pa]")
@@ -156,7 +157,7 @@ class AirOverWater(eqx.Module):
         """Specific humidity of saturated air, in kg/kg; NaN if P is below the vapour pressure."""
         return self._general().saturation_humidity(0, T, P)
 
-    @pointwise(_TEMPERATURE)
+    @pointwise(_TEMPERATURE, fresh_water=_NONE_IN_DRY_AIR)
     def saturation_temperature(self, q: Real, P: Real) -> Real:
         """The dew or frost point, in K."""
         return self._general().saturation_temperature(0, q, P)
@@ -171,7 +172,7 @@ class AirOverWater(eqx.Module):
         """The fugacity of the vapour over that at saturation."""
         return self._general().relative_fugacity(0, q, T, P)
 
-    @pointwise(*_LEVEL)
+    @pointwise(*_LEVEL, fresh_water=_NONE_IN_DRY_AIR)
     def condensation_level(self, q: Real, T: Real, P: Real) -> CondensationLevel:
         """T, in K, and P, in Pa, at which the air saturates when lifted at constant entropy."""
         return self._general().condensation_level(0, q, T, P)
