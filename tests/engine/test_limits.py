@@ -101,9 +101,8 @@ def test_second_derivatives_by_nested_grad():
 
 @pytest.mark.slow
 def test_the_curvature_of_fugacity_in_dry_air():
+    exact = D(equilibria.air_over_water.relative_fugacity, 0, 0)
     with mp.workdps(DIGITS):
-        exact = D(equilibria.air_over_water.relative_fugacity, 0, 0)(
-            *map(mp.mpf, (1e-10, 291, 9e4))
-        )
+        near, far = (float(exact(*map(mp.mpf, (q, 291, 9e4)))) for q in (1e-5, 2e-5))
     curvature = jax.jit(jax.grad(jax.grad(gibbs.air_over_water.relative_fugacity)))
-    assert_allclose(curvature(0.0, 291.0, 9e4), float(exact), rtol=1e-7)
+    assert_allclose(curvature(0.0, 291.0, 9e4), 2 * near - far, rtol=1e-7)

@@ -15,6 +15,7 @@ from .cases import CASES, NO_SLOPE, SIZE, public_functions
 
 SOLUTES = "S SA SA1 SA2 SA_bulk SA_ref SA_seaice SP SR Sstar Cl q".split()
 APPROACH = (1e-6, 1e-9, 1e-12, 0.0)
+NONE_IN_DRY_AIR = ("air_over_ice.saturation_temperature", "air_over_ice.condensation_level")
 BATCH = 6
 QUICK = {
     "gsw.rho", "gsw.CT_from_t", "gsw.SA_from_SP", "gsw.t_freezing", "seawater.density",
@@ -117,6 +118,9 @@ def test_against_a_peer(name):
 @pytest.mark.parametrize("name", [*parameters(x for x in CASES if solutes(x))])
 def test_zero_is_the_limit_of_its_approach(name):
     found, wrong = ours(name), []
+    if name in NONE_IN_DRY_AIR:
+        assert np.isnan(found[:, 0, -1]).all()
+        found[:, 0, -4:] = np.nan
     for n, solute in enumerate(solutes(name)):
         for index in np.ndindex(found.shape[:2]):
             far, near, nearest, zero = found[index][SIZE + 4 * n :][:4]
