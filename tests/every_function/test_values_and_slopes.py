@@ -58,19 +58,27 @@ def points(name):
     ]
 
 
-def table(function, *arrays):
-    """By result: the value, then the slope in each argument, at each point."""
+def with_gradient(function, arrays, chosen):
+    """The results, and the slopes of the chosen one: a single program serves for each."""
     results, back = jax.vjp(lambda *x: jax.tree.leaves(function(*x)), *arrays)
-    seeds = ([jax.numpy.full_like(y, y is chosen) for y in results] for chosen in results)
-    return [[y, *back(seed)] for y, seed in zip(results, seeds, strict=True)]
+    return results, back([jax.numpy.full_like(y, n == chosen) for n, y in enumerate(results)])
 
 
 @functools.cache
 def compiled(batch):
-    def program(arrays):
-        return {name: table(CASES[name].function, *arrays[name]) for name in batch}
+    """By name and result: the value, then the slope in each argument, at each point."""
 
-    return jax.jit(program)({name: points(name) for name in batch})
+    @jax.jit
+    def program(arrays, chosen):
+        return {name: with_gradient(CASES[name].function, arrays[name], chosen) for name in batch}
+
+    arrays, tables = {name: points(name) for name in batch}, {name: [] for name in batch}
+    for n in itertools.count():
+        found = {name: x for name, x in program(arrays, n).items() if n < len(x[0])}
+        if not found:
+            return tables
+        for name, (results, slopes) in found.items():
+            tables[name].append([results[n], *slopes])
 
 
 def ours(name):
