@@ -72,13 +72,9 @@ def compiled(batch):
     def program(arrays, chosen):
         return {name: with_gradient(CASES[name].function, arrays[name], chosen) for name in batch}
 
-    arrays, tables = {name: points(name) for name in batch}, {name: [] for name in batch}
-    for n in itertools.count():
-        found = {name: x for name, x in program(arrays, n).items() if n < len(x[0])}
-        if not found:
-            return tables
-        for name, (results, slopes) in found.items():
-            tables[name].append([results[n], *slopes])
+    arrays = {name: points(name) for name in batch}
+    run = functools.cache(lambda n: program(arrays, n))
+    return {name: [[y, *run(n)[name][1]] for n, y in enumerate(run(0)[name][0])] for name in batch}
 
 
 def ours(name):
