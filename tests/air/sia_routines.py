@@ -153,11 +153,12 @@ for _name, _function in {
 }.items():
     routine(_name)(_function)
 
-_COEFFICIENTS = {"alpha": "alpha", "beta": "beta", "cabb": "cabbeling", "thrmb": "thermobaricity"}
+# Cabbeling takes minutes to compile on IAPWS-95. tests/every_function checks it on IAPWS-09.
+_COEFFICIENTS = {"alpha": "alpha", "beta": "beta", "thrmb": "thermobaricity"}
 _TEMPERATURES = {"ct": "conservative", "pt0": "potential"}
 
 
-@routine("(sea|gsw)_(alpha|beta|cabb|thrmb)_(ct|pt0)")
+@routine("(sea|gsw)_(alpha|beta|thrmb)_(ct|pt0)")
 def _(model, name, variable, **x):
     """SIA takes these from IAPWS-95 in its gsw module too."""
     state = x.values() if model == "gsw" else (1e3 * x["SA"], x["T"] - T0, dbar(x["P"]))
@@ -165,7 +166,7 @@ def _(model, name, variable, **x):
     return unit * getattr(sea, _COEFFICIENTS[name])(*state, temperature=_TEMPERATURES[variable])
 
 
-@routine(r"gsw_(\w+)")
+@routine(r"gsw_(?!cabb)(\w+)")
 def _(name, **x):
     if name in ("pden", "ptmp"):
         method = "potential_density" if name == "pden" else "potential_temperature"

@@ -34,6 +34,7 @@ def by_name(derivatives):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("air")
 def test_tables_13_to_15():
     def humid(row):

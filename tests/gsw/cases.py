@@ -1,10 +1,17 @@
 """Test parameters that keep each function in one worker, which then traces it only once."""
 
+import gsw
 import pytest
 
 
 def by_function(names):
-    return [pytest.param(name, marks=pytest.mark.xdist_group(group(name))) for name in names]
+    return [pytest.param(name, marks=[*marks(name)]) for name in names]
+
+
+def marks(name):
+    yield pytest.mark.xdist_group(group(name))
+    if not hasattr(gsw, name):
+        yield pytest.mark.slow
 
 
 def group(name):

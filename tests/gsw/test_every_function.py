@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import gibbs.gsw
 from benchmarks.states import POINTWISE, arguments
 
-from ..support import assert_lowers, slow
+from ..support import assert_lowers
 from .cases import as_tuple, by_function
 
 THEIRS = [n for n in dir(gsw) if callable(getattr(gsw, n)) and n[0] != "_"]
@@ -96,11 +96,7 @@ def split(name, size):
     return (lambda arrays: as_tuple(getattr(gibbs.gsw, name)(**orders, **arrays))), arrays
 
 
-@pytest.mark.parametrize(
-    "name",
-    by_function(n for n in POINTWISE if n in THEIRS)
-    + [slow(n) for n in POINTWISE if n not in THEIRS],
-)
+@pytest.mark.parametrize("name", by_function(POINTWISE))
 def test_results_have_labels_of_their_own(name):
     function, arrays = split(name, 8)
     given = {key: xr.DataArray(x, dims="x", attrs={"units": "psu"}) for key, x in arrays.items()}
