@@ -4,31 +4,31 @@ They are for graphs that are only evaluated. `python -m benchmarks --workarounds
 """
 
 import os
-from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jax import lax
+from jax import Array, lax
 
+from . import evaluation
 from .graph import Graph, Node
-from .internals import on_cpu
 
-COSTLY = frozenset({"atan", "atan2", "div", "dynamic_slice", "exp", "log", "sqrt"})
-MOST_IN_ONE_PASS = 3500  # operations; XLA takes minutes to compile a pass of twice as many
-_MOST_COPIED = 60  # operations
-
+_COSTLY = frozenset({"atan", "atan2", "div", "dynamic_slice", "exp", "log", "sqrt"})
 _OFF = os.environ.get("GIBBS_WITHOUT_WORKAROUND")  # for that benchmark
 _HAS_SCALAR_LOG = jax.__version_info__ < (0, 11) and _OFF != "log"
+_LOG_SIZE = 45  # operations
 _MANTISSA_BITS = 52
 _ROOT_HALF = np.float64(0.5**0.5).view(np.int64)
 
 
-def compiler_options(graph: Graph) -> dict[str, Any]:
+def is_on(workaround: str) -> bool:
+    return workaround != _OFF
+
+
+def compiler_options(graph: Graph) -> dict[str, int]:
     """XLA stops at 256-bit vectors unless the outermost `jit` says otherwise."""
-    if _OFF == "wide_vectors" or _has_arctangent(graph):  # jaxlib 0.10 gets wide ones wrong.
+    if not is_on("wide_vectors") or _has_arctangent(graph):  # jaxlib 0.10 gets wide ones wrong.
         return {}
     return {"xla_cpu_prefer_vector_width": 512}
 
@@ -41,59 +41,37 @@ def _has_arctangent(graph: Graph) -> bool:
     )
 
 
-def used_once(value: Any) -> Any:
-    return value if _OFF == "used_once" else on_cpu(_used_once, _unchanged)(value)
+def operation(node: Node, operands: list[Array]) -> Array:
+    """`evaluation.operation`, in a form that XLA fuses and vectorises."""
+    if _takes_own_log(node) and np.ndim(operands[0]):
+        return _log(*operands)
+    value = evaluation.operation(node, operands)
+    return used_once(value) if node.kind in _COSTLY and value.ndim and is_on("used_once") else value
 
 
-def log(x: Any) -> Any:
-    return on_cpu(_log, lax.log)(x) if _HAS_SCALAR_LOG and x.dtype == np.float64 else lax.log(x)
+def size(node: Node) -> int:
+    """About how many operations of XLA `operation` makes of it."""
+    if _takes_own_log(node):
+        return _LOG_SIZE
+    return 0 if node.kind == "constant" else 1 + (node.kind in _COSTLY)
 
 
-def cuts(graph: Graph) -> set[Node]:
-    """Shared results of a large graph that XLA should store rather than copy into each user."""
-    if _OFF == "cuts":
-        return set()
-    users = Counter(operand for node in graph.nodes for operand in set(node.operands))
-    found: set[Node] = set()
-    behind: dict[Node, frozenset[Node]] = {}
-    for node in graph.nodes:
-        if node.kind in ("add", "sub", "mul", "neg", "select_n") and node.type.dtype.kind == "f":
-            work = frozenset([node]).union(*(behind.get(x, ()) for x in node.operands))
-            if users[node] > 1 and len(work) > _MOST_COPIED:
-                found.add(node)
-            else:
-                behind[node] = work
-    return found
+def _takes_own_log(node: Node) -> bool:
+    return _HAS_SCALAR_LOG and node.kind == "log" and node.type.dtype == np.float64
 
 
-def stored(value: Any) -> Any:
-    return on_cpu(_stored, _unchanged)(value)
-
-
-def _stored(value: Any) -> Any:
-    return value / (1 + _opaque_zero(value))
-
-
-def tied(fixed: Sequence[Any], state: Sequence[Any]) -> list[Any]:
+def tied(fixed: Sequence[Array], state: Sequence[Array]) -> list[Array]:
     """The fixed inputs of a loop, made to seem to change with its state.
 
     XLA would otherwise hoist dozens of inner sums out of the loop, into memory.
     """
-    if _OFF == "tied" or not state[0].ndim:
+    if not is_on("tied") or not state[0].ndim:
         return list(fixed)
-    zero = on_cpu(_opaque_zero, jnp.zeros_like)(state[0])
+    zero = jnp.where(state[0] == state[0], 0 * jnp.sign(state[0]), 0)
     return [x + zero if (x.shape, x.dtype) == (zero.shape, zero.dtype) else x for x in fixed]
 
 
-def _opaque_zero(x: Any) -> Any:
-    return jnp.where(x == x, 0 * jnp.sign(x), 0)
-
-
-def _unchanged(value: Any) -> Any:
-    return value
-
-
-def _used_once(value: Any) -> Any:
+def used_once(value: Array) -> Array:
     """The same value, by way of an operation that costs nothing and that XLA keeps.
 
     XLA writes a costly result to memory if it is used twice, but not a cheap one.
@@ -106,15 +84,18 @@ def _used_once(value: Any) -> Any:
     return value
 
 
-def _log(x: Any) -> Any:
+@jax.jit
+def _log(x: Array) -> Array:
     """The natural logarithm to rounding, where XLA would call the C library for each element."""
     # x = m 2^e with m within a factor sqrt(2) of 1, and ln m = 2 artanh((m - 1)/(m + 1))
     bits = lax.bitcast_convert_type(x, np.int64)
     e = (bits - _ROOT_HALF) >> _MANTISSA_BITS
     excess = lax.bitcast_convert_type(bits - (e << _MANTISSA_BITS), np.float64) - 1
-    s, tail = _used_once(excess / (2 + excess)), 0.0
-    for n in range(21, 1, -2):
-        tail = (tail + 2 / n) * (s * s)
+    s = used_once(excess / (2 + excess))
+    square = s * s
+    tail = 2 / 21 * square
+    for n in range(19, 1, -2):
+        tail = (tail + 2 / n) * square
     value = e.astype(np.int32).astype(np.float64) * float(np.log(2)) + (
         excess - s * (excess - tail)
     )

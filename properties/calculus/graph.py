@@ -5,7 +5,7 @@ between orders is what keeps tracing and compiling to a fraction of a second.
 """
 
 import hashlib
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
@@ -60,12 +60,34 @@ class Graph:
         steps = ((n.kind, n.data, *map(place.get, n.operands)) for n in self.nodes)
         return *(n.type for n in self.inputs), *steps, *map(place.get, self.outputs)
 
+    @cached_property
+    def sources(self) -> list[list[int]]:
+        """For each output, the positions of the inputs that it depends on."""
+        masks = {x: 1 << i for i, x in enumerate(self.inputs)}
+        for node in self.nodes:
+            masks[node] = 0
+            for operand in node.operands:
+                masks[node] |= masks[operand]
+        return [[i for i in range(len(self.inputs)) if masks[x] >> i & 1] for x in self.outputs]
+
     def reached_from(self, inputs: Iterable[Node]) -> set[Node]:
         reached = set(inputs)
         for node in self.nodes:
             if not reached.isdisjoint(node.operands):
                 reached.add(node)
         return reached
+
+    def between(self, known: Container[Node], outputs: Iterable[Node]) -> "Graph":
+        """The part that makes `outputs`, each once, from those of the `known` nodes it needs."""
+        outputs = list(dict.fromkeys(outputs))
+        live = set(outputs)
+        for node in reversed(self.nodes):
+            if node in live and node not in known:
+                live.update(node.operands)
+        nodes = [x for x in (*self.inputs, *self.nodes) if x in live]
+        return Graph(
+            [x for x in nodes if x in known], [x for x in nodes if x not in known], outputs
+        )
 
 
 class Callee(Protocol):

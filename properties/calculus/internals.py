@@ -5,13 +5,14 @@ If any of it moves, `calling.graphed.graphs_work` notices, and all calls take th
 
 import contextlib
 import functools
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any, NamedTuple, Protocol
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import lax
+from jax.sharding import NamedSharding, PartitionSpec
 
 
 def _core() -> Any:
@@ -119,18 +120,74 @@ def mark_call(callee: Any, operands: Sequence[Any]) -> list[Any]:
     return _call_primitive().bind(*operands, callee=callee)
 
 
-@functools.cache
-def on_cpu(tuned: Callable[..., Any], usual: Callable[..., Any]) -> Callable[..., Any]:
-    """An elementwise function of one array: `tuned` where lowered for a CPU, else `usual`."""
-    from jax.interpreters import batching, mlir
+class Result(NamedTuple):
+    points: tuple[int, ...]
+    type: Type
+    sources: Sequence[int]
+    """The positions of the inputs whose leading axes it has, and whose sharding."""
 
-    choice = _core().Primitive(tuned.__name__)
-    choice.def_impl(usual)
-    choice.def_abstract_eval(lambda x: x)
-    batching.defvectorized(choice)
-    mlir.register_lowering(choice, mlir.lower_fun(usual, multiple_results=False))
-    mlir.register_lowering(choice, mlir.lower_fun(tuned, multiple_results=False), platform="cpu")
-    return choice.bind
+
+class Deferred(Protocol):
+    """A hashable function of arrays that has no derivative, and is traced for each platform."""
+
+    def results(self, inputs: Sequence[jax.Array]) -> list[Result]:
+        """From the shapes of the inputs alone."""
+
+    def run(self, on_cpu: bool, *inputs: jax.Array) -> list[jax.Array]:
+        """Its inputs are on no mesh: XLA carries their sharding through."""
+
+    def mapped(
+        self, inputs: Sequence[jax.Array], axes: Sequence[int | None]
+    ) -> tuple[list[jax.Array], list[int | None]]:
+        """The results under `vmap`, and their mapped axes."""
+
+    def only(self, used: Sequence[bool]) -> "Deferred":
+        """With fewer results."""
+
+
+def deferred(function: Deferred, inputs: Sequence[jax.Array]) -> list[jax.Array]:
+    return _deferred_primitive().bind(*inputs, function=function)
+
+
+@functools.cache
+def _deferred_primitive() -> Any:
+    from jax.interpreters import batching, mlir, partial_eval
+
+    def types(*inputs: Any, function: Deferred) -> list[Any]:
+        like = max(inputs, key=lambda x: not x.sharding.mesh.empty)
+
+        def one(points: tuple[int, ...], type: Type, sources: Sequence[int]) -> Any:
+            specs = [inputs[i].sharding.spec for i in sources]
+            axes = (next((s[n] for s in specs if s[n]), None) for n in range(len(points)))
+            sharding = NamedSharding(like.sharding.mesh, PartitionSpec(*axes))
+            shape = points + type.shape
+            return like.update(shape=shape, dtype=type.dtype, weak_type=False, sharding=sharding)
+
+        return [one(*result) for result in function.results(inputs)]
+
+    def lower(on_cpu: bool, context: Any, *inputs: Any, function: Deferred) -> Any:
+        with jax.sharding.use_abstract_mesh(jax.sharding.AbstractMesh((), ())):
+            plain = [jax.core.ShapedArray(x.shape, x.dtype) for x in context.avals_in]
+            rule = mlir.lower_fun(functools.partial(function.run, on_cpu))
+            return rule(context.replace(avals_in=plain), *inputs)
+
+    def pruned(used: list[bool], step: Any) -> tuple[list[bool], Any]:
+        if not all(used):
+            outputs = [x for x, flag in zip(step.outvars, used, strict=True) if flag]
+            step = step.replace(
+                outvars=outputs, params={"function": step.params["function"].only(used)}
+            )
+        return [any(used)] * len(step.invars), step if any(used) else None
+
+    primitive = _core().Primitive("gibbs_graph")
+    primitive.multiple_results = True
+    primitive.def_impl(lambda *inputs, function: function.run(False, *inputs))
+    primitive.def_abstract_eval(types)
+    batching.primitive_batchers[primitive] = lambda *x, function: function.mapped(*x)
+    partial_eval.dce_rules[primitive] = pruned
+    mlir.register_lowering(primitive, functools.partial(lower, False))
+    mlir.register_lowering(primitive, functools.partial(lower, True), platform="cpu")
+    return primitive
 
 
 def is_tracer(value: Any) -> bool:

@@ -14,6 +14,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax.custom_derivatives import SymbolicZero
 
+from .evaluation import evaluate
 from .formula import Formula
 from .graph import Builder, Graph, Node
 from .internals import vary, varying_axes
@@ -45,7 +46,7 @@ def changes_of(
     moving = tuple(tangents)
     factors, linear, moved = memory.by_value((formula, moving), partial(_split, formula, moving))
     values = _differentiable(factors, setting, good, *inputs)
-    found = iter(replay(linear, [*values, *tangents.values()]))
+    found = iter(evaluate(linear, [*values, *tangents.values()]))
     return [next(found) if flag else None for flag in moved]
 
 

@@ -117,7 +117,9 @@ def _try_graphs() -> bool:
     dtype = np.dtype(np.float32)
     try:
         slope = trace(lambda x: Jet(jnp.reciprocal, x=x).x, [Type((), dtype)], dtype).formula
-        jax.eval_shape(partial(replay, slope.flat), [jax.ShapeDtypeStruct((2,), dtype)])
+        probe = jax.jit(jax.vmap(partial(replay, slope.flat)))
+        with jax.disable_jit(False):
+            probe.lower([jax.ShapeDtypeStruct((2,), dtype)])
     except Exception as error:
         warnings.warn(
             f"the internals of jax {jax.__version__} are not those that gibbs knows ({error!r}), "
