@@ -5,6 +5,7 @@ from typing import ClassVar
 
 import equinox as eqx
 import jax.numpy as jnp
+from jax import lax
 
 from .calculus import Jet, Real, nan_unless, solve
 from .calling import FreshWater, pointwise
@@ -19,7 +20,7 @@ VAPOUR_GAS_CONSTANT = 461.51805
 POISSON_EXPONENT = 2 / 7
 _MASS_RATIO = WATER_MOLAR_MASS / AIR_MOLAR_MASS
 _STEPS = 8
-_MOST_OVER_IDEAL = 3.0
+MOST_OVER_IDEAL = 3.0
 
 
 def mole_fraction(q: Real) -> Real:
@@ -30,6 +31,12 @@ def mole_fraction(q: Real) -> Real:
 def specific_humidity(x: Real) -> Real:
     """From the mole fraction of vapour."""
     return _MASS_RATIO * x / (1 - (1 - _MASS_RATIO) * x)
+
+
+def ideal_density(q: Real, T: Real, P: Real) -> Real:
+    """Of a mixture of ideal gases, in kg/m^3."""
+    moles = GRAMS_PER_KG * (q / WATER_MOLAR_MASS + (1 - q) / AIR_MOLAR_MASS)
+    return nan_unless((T > 0) & (P > 0), P / (moles * GAS_CONSTANT * T))
 
 
 class AirGibbs(eqx.Module):
@@ -45,6 +52,12 @@ class AirGibbs(eqx.Module):
     def f(self, q: Real, T: Real, rho: Real) -> Jet:
         return Jet(self.helmholtz, q=q, T=T, r=rho)
 
+    def water_potential(self, q: Real, T: Real, rho: Real) -> Real:
+        """The chemical potential of the vapour; NaN where the gas is unstable."""
+        f = self.f(q, T, rho)
+        is_stable = lax.stop_gradient(2 * f.r + rho * f.rr) > 0
+        return nan_unless(is_stable, f.value + rho * f.r + (1 - q) * f.q)
+
     @pointwise("pressure [Pa]", fresh_water=FreshWater.PLAIN)
     def pressure(self, q: Real, T: Real, rho: Real) -> Real:
         """Absolute pressure rho^2 f_rho, in Pa."""
@@ -53,14 +66,13 @@ class AirGibbs(eqx.Module):
     @pointwise("density")
     def density(self, q: Real, T: Real, P: Real) -> Real:
         """The density of the gas, in kg/m^3; NaN so far beyond saturation that there is none."""
-        moles = GRAMS_PER_KG * (q / WATER_MOLAR_MASS + (1 - q) / AIR_MOLAR_MASS)
-        ideal = nan_unless((T > 0) & (P > 0), P / (moles * GAS_CONSTANT * T))
+        ideal = ideal_density(q, T, P)
         return solve(
             lambda rho: self.pressure(q, T, rho) - P,
             ideal,
             scale=ideal,
             steps=_STEPS,
-            bounds=(0.0, _MOST_OVER_IDEAL * ideal),
+            bounds=(0.0, MOST_OVER_IDEAL * ideal),
             bracket=True,
         )
 

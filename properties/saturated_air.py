@@ -4,16 +4,20 @@ Air is saturated when its vapour has the chemical potential of the water in the 
 at the same total pressure. Air does not dissolve in that phase.
 """
 
+import math
 from typing import ClassVar, NamedTuple
 
 import equinox as eqx
 import jax.numpy as jnp
+from jax import lax
 
 from .air import (
+    MOST_OVER_IDEAL,
     POISSON_EXPONENT,
     VAPOUR_GAS_CONSTANT,
     Air,
     AirPhase,
+    ideal_density,
     mole_fraction,
     specific_humidity,
 )
@@ -28,6 +32,9 @@ from .phase import require_parts, sea_pressure
 from .seawater import Seawater
 
 _STEPS = 8
+# For first guesses: air raises the vapour pressure (Buck 1981) and salt lowers it (Witting 1908).
+_ENHANCEMENT, _LOWERING = (1.0007, 3.46e-8), 5.3e-4  # 1, 1/Pa; kg/g
+_FAR_FROM_IDEAL = 1e7  # Pa; below it, the bend of the gas's equations falls with the pressure
 _NONE_IN_DRY_AIR = FreshWater.PLAIN  # The result is NaN there, so no limit need be compiled.
 _HUMIDITY, _TEMPERATURE = "saturation_specific_humidity [kg kg-1]", "saturation_temperature [K]"
 _RELATIVE, _FUGACITY = "relative_humidity [1]", "relative_fugacity [1]"
@@ -77,16 +84,28 @@ class AirOverSea(eqx.Module):
     @pointwise(_HUMIDITY)
     def saturation_humidity(self, SA: Real, T: Real, P: Real) -> Real:
         """Specific humidity of saturated air, in kg/kg; NaN if P is below the vapour pressure."""
-        water = self._water(SA, T, P)
-        guess = specific_humidity(jnp.minimum(rough_vapour_pressure(T, self._is_ice) / P, 1.0))
+        return self._saturated(SA, T, P)[0]
 
-        def affinity(log_ratio: Real) -> Real:
-            q = jnp.minimum(guess * jnp.exp(log_ratio), 1.0)
-            return self.air.water_chemical_potential(q, T, P) - water
+    def _saturated(self, SA: Real, T: Real, P: Real) -> tuple[Real, Real]:
+        """The specific humidity and the density of saturated air."""
+        gas, water = self.air.potential, self._water(SA, T, P)
+        rough = rough_vapour_pressure(T, self._is_ice) * (_ENHANCEMENT[0] + _ENHANCEMENT[1] * P)
+        if isinstance(self.condensed, Seawater):
+            rough *= 1 - _LOWERING * SA
+        guess = lax.stop_gradient(jnp.minimum(rough / P, 1.0))
 
-        bounds = (-jnp.inf, -jnp.log(guess) - float(jnp.finfo(T.dtype).eps))
-        start = jnp.minimum(0.0, bounds[1])
-        return guess * jnp.exp(solve(affinity, start, scale=1.0, steps=_STEPS, bounds=bounds))
+        # In the logarithms of these two ratios, the equations of an ideal gas are linear.
+        def state(over_guess: Real, over_ideal: Real) -> tuple[Real, Real]:
+            q = jnp.minimum(specific_humidity(guess * jnp.exp(over_guess)), 1.0)
+            return q, ideal_density(q, T, P) * jnp.exp(over_ideal)
+
+        def imbalance(unknowns: tuple[Real, Real]) -> tuple[Real, Real]:
+            q, rho = state(*unknowns)
+            return gas.water_potential(q, T, rho) - water, jnp.log(gas.pressure(q, T, rho) / P)
+
+        most = -jnp.log(guess) - 2 * float(jnp.finfo(T.dtype).eps), math.log(MOST_OVER_IDEAL)
+        scale = jnp.clip(jnp.sqrt(_FAR_FROM_IDEAL / P), 1.0, 10.0)
+        return state(*solve(imbalance, (0.0, 0.0), scale=scale, bounds=(-jnp.inf, most)))
 
     @pointwise(_TEMPERATURE)
     def saturation_temperature(self, SA: Real, q: Real, P: Real) -> Real:
@@ -114,28 +133,37 @@ class AirOverSea(eqx.Module):
         rho = gas.density(q, T, P)
         f_T = gas.f(q, T, rho).T
 
-        # Along the adiabat the density stands in for the pressure, which spares a solve.
-        def density(T_new: Real) -> Real:
-            ideal = rho * jnp.exp((1 / POISSON_EXPONENT - 1) * jnp.log(T_new / T))
-            return solve(lambda rho: gas.f(q, T_new, rho).T - f_T, ideal, scale=ideal, steps=_STEPS)
-
-        def affinity(T_new: Real) -> Real:
-            rho = density(T_new)
-            f, P = gas.f(q, T_new, rho), gas.pressure(q, T_new, rho)
-            return f.value + P / rho + (1 - q) * f.q - self._water(SA, T_new, P)
-
         guess = nan_unless((q > fresh_water_floor(q)) & (q <= 1), T)
         for _ in range(3):
             vapour = mole_fraction(q) * P * jnp.exp(jnp.log(guess / T) / POISSON_EXPONENT)
             guess = rough_saturation_temperature(vapour, self._is_ice)
-        level = solve(affinity, guess, scale=50.0, steps=_STEPS)
-        return CondensationLevel(level, gas.pressure(q, level, density(level)))
+        guess = lax.stop_gradient(guess)
+
+        # Along the adiabat the density stands in for the pressure, which spares a solve.
+        def state(level: Real, over_ideal: Real) -> tuple[Real, Real, Real]:
+            expansion = (1 / POISSON_EXPONENT - 1) * jnp.log(level / T)
+            return q, level, rho * jnp.exp(expansion + over_ideal)
+
+        def imbalance(unknowns: tuple[Real, Real]) -> tuple[Real, Real]:
+            lifted = state(*unknowns)
+            water = self._water(SA, unknowns[0], gas.pressure(*lifted))
+            return gas.water_potential(*lifted) - water, gas.f(*lifted).T - f_T
+
+        most = math.log(MOST_OVER_IDEAL)
+        bounds = (0.0, -most), (jnp.inf, most)
+        level, over_ideal = solve(imbalance, (guess, 0.0), scale=(50.0, 1.0), bounds=bounds)
+        return CondensationLevel(level, gas.pressure(*state(level, over_ideal)))
 
     @pointwise(_LATENT)
     def latent_heat(self, SA: Real, T: Real, P: Real) -> Real:
         """Water's partial enthalpy in saturated air less that in the condensed phase, in J/kg."""
-        q = self.saturation_humidity(SA, T, P)
-        return -T * Jet(lambda T: self._affinity(SA, q, T, P), T=T).T
+        gas, (q, known) = self.air.potential, self._saturated(SA, T, P)
+
+        def affinity(T: Real) -> Real:
+            rho = solve(lambda rho: gas.pressure(q, T, rho) - P, known, scale=known, steps=0)
+            return gas.water_potential(q, T, rho) - self._water(SA, T, P)
+
+        return -T * Jet(affinity, T=T).T
 
 
 class AirOverWater(eqx.Module):
