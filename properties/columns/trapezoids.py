@@ -46,15 +46,26 @@ class Grid(NamedTuple):
         row = jnp.clip(count, 0, _MOST_TABULATED).astype(np.int32)
         # Beyond the table, the rule tends to Gauss-Legendre as 1/count^2.
         share = (_MOST_TABULATED / jnp.maximum(count, _MOST_TABULATED))[None] ** 2
-        # The rule is symmetric, so only half of it is looked up.
-        table = np.concatenate([x[: order // 2] for x in _gram_rules(order)]).astype(top.dtype)
+        # Each half of a layer has its bound, its outermost point and half of the symmetric rule.
+        # Choosing among these, unlike joining them, lets XLA compute them where they are used.
+        kind = np.arange(order // 2 + 2, dtype=np.int32)[:, None]
+        is_lower = np.array([False, True])[:, None, None]
+
+        table = np.pad(np.stack(_gram_rules(order))[:, : order // 2], ((0, 0), (2, 0), (0, 0)))
+        table = table.reshape(order + 4, -1).astype(top.dtype)
         found = table[:, -1:] + share * (jnp.asarray(table.T)[row].T - table[:, -1:])
         offsets, weights = jnp.split((step * count)[None] * found, 2)
-        middle, above, below = (first + last)[None] / 2, first - top, bottom - last
-        ends = jnp.stack([top, first, last, bottom])
-        shares = jnp.stack([above, above - step, below - step, below]) / 2
-        nodes = jnp.concatenate([ends, middle + offsets, middle - offsets])
-        return nodes, jnp.concatenate([shares, weights, weights])
+
+        def halves(upper: Array, lower: Array) -> Array:
+            return jnp.where(is_lower, lower, upper)
+
+        def joined(bound: Array, outermost: Array, inner: Array) -> Array:
+            chosen = jnp.where(kind == 0, bound, jnp.where(kind == 1, outermost, inner))
+            return chosen.reshape(order + 4, top.size)
+
+        middle, gap = (first + last)[None, None] / 2, halves(first - top, bottom - last)
+        nodes = joined(halves(top, bottom), halves(first, last), middle + halves(offsets, -offsets))
+        return nodes, joined(gap / 2, (gap - step[None, None]) / 2, weights)
 
 
 @functools.cache
