@@ -1,0 +1,142 @@
+"""What XLA's CPU compiler makes of several results. A new JAX may undo it, and change no number."""
+
+import re
+
+import gsw
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+from jax.sharding import AxisType, NamedSharding, PartitionSpec
+from numpy.testing import assert_allclose
+
+import gibbs
+import gibbs.gsw
+from gibbs.extend import pointwise
+
+from ..support import ocean
+
+SIZE = 4096
+FIELD = np.ones(SIZE)
+three = gibbs.gsw.rho_alpha_beta
+
+
+def compiled(function, *arguments):
+    return jax.jit(function).lower(*arguments).compile()
+
+
+def loops(program):
+    """The result types of the loops over at least a thousand numbers."""
+    types = re.findall(r"= (.*?) fusion\(", program.as_text())
+    sizes = ([*map(int, re.search(r"\[([\d,]*)\]", x)[1].replace(",", " ").split())] for x in types)
+    return [x for x, shape in zip(types, sizes, strict=True) if np.prod(shape) >= 1000]
+
+
+def temporary_bytes(program):
+    """For each point."""
+    return program.memory_analysis().temp_size_in_bytes // SIZE
+
+
+def in_temperature(function):
+    return lambda SA, T, p: jax.jvp(lambda T: function(SA, T, p), [T], [jnp.ones_like(T)])
+
+
+CASES = {
+    "fields": (three, FIELD, FIELD, FIELD),
+    "float32": (three, *[FIELD.astype(np.float32)] * 3),
+    "a scalar": (three, FIELD, FIELD, 10.0),
+    "a grid": (three, FIELD.reshape(16, 16, 16), FIELD.reshape(16, 16, 16), FIELD[:16]),
+    "vmap of points": (jax.vmap(three), FIELD, FIELD, FIELD),
+    "vmap of rows": (jax.vmap(three, (1, None, 0)), FIELD.reshape(64, 64), FIELD[:64], FIELD[:64]),
+    "second derivatives": (gibbs.gsw.rho_second_derivatives, FIELD, FIELD, FIELD),
+    "evaluate": (
+        lambda *x: gibbs.seawater.evaluate(*x, names=["cp", "sound_speed", "entropy"]),
+        *[FIELD] * 3,
+    ),
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_several_results_are_one_loop(case):
+    program = compiled(*CASES[case])
+    assert len(loops(program)) == 1
+    assert temporary_bytes(program) == 0
+
+
+@pytest.mark.parametrize("name", ["rho", "rho_t_exact", "CT_from_t", "sound_speed"])
+def test_a_gradient_is_one_loop_and_a_product_for_each_input(name):
+    function = getattr(gibbs.gsw, name)
+    gradient = jax.grad(lambda *x: (function(*x) ** 2).sum(), (0, 1, 2))
+    program = compiled(gradient, FIELD, FIELD, FIELD)
+    assert sorted(x.count("[") for x in loops(program)) == [1, 1, 1, 4]
+    assert temporary_bytes(program) <= 32
+
+
+def test_a_second_order_is_one_loop_too():
+    program = compiled(in_temperature(in_temperature(gibbs.gsw.sound_speed)), FIELD, FIELD, FIELD)
+    assert [x.count("[") for x in loops(program) if x.count("[") > 1] == [3]
+    assert program.as_text().count(" sqrt(") == 2
+
+
+def test_passes_that_have_work_in_common_store_none_of_it():
+    def all_three(SA, CT, p):
+        return three(SA, CT, p), three(SA, CT, p + 1), gibbs.gsw.specvol_alpha_beta(SA, CT, p)
+
+    program = compiled(all_three, FIELD, FIELD, FIELD)
+    assert [x.count("[") for x in loops(program) if ",2]" in x or x.count("[") > 1] == [3, 3, 3]
+
+
+def test_a_result_that_is_not_used_is_not_computed():
+    program = compiled(lambda *x: three(*x)[0], FIELD, FIELD, FIELD)
+    assert [x.count("[") for x in loops(program)] == [1]
+
+
+@pytest.mark.parametrize("axis_type", [AxisType.Auto, AxisType.Explicit], ids=["auto", "explicit"])
+@pytest.mark.parametrize("function", [three, jax.vmap(three)], ids=["arrays", "vmap"])
+def test_each_shard_is_one_loop(function, axis_type):
+    mesh, whole = jax.make_mesh((4,), ("x",), axis_types=(axis_type,)), ocean(SIZE)
+    with jax.set_mesh(mesh):
+        parts = jax.device_put(whole, NamedSharding(mesh, PartitionSpec("x")))
+        program = compiled(function, *parts)
+        assert_allclose(program(*parts), gsw.rho_alpha_beta(*whole), rtol=1e-10, atol=1e-17)
+    assert len(loops(program)) == 1
+    assert not re.search("all-(reduce|gather|to-all)|collective-", program.as_text())
+
+
+def test_other_platforms_get_the_plain_operations():
+    exported = jax.export.export(jax.jit(three), platforms=["cuda", "tpu"])(FIELD, FIELD, FIELD)
+    assert not re.search("reduce|iota", exported.mlir_module())
+
+
+@pointwise("a [1]", "b [1]", "c [1]", "d [1]")
+def assorted(x, y):
+    return 1 / x, -x * 0.5, jnp.sqrt(y), x < y
+
+
+@pytest.mark.parametrize("axes", [(0, None), (None, 0), (0, 0)])
+def test_special_numbers_and_results_of_unlike_shapes(axes):
+    x, y = np.array([0.0, -0.0, 2.0, -4.0]), np.array([-1.0, 0.0, 9.0, 4.0])
+    inner = jax.vmap(assorted, axes)
+    ours = jax.jit(jax.vmap(inner, (None, 0)))(x if axes[0] == 0 else x[0], _rows(y, axes[1]))
+    x, y = np.broadcast_arrays(x if axes[0] == 0 else x[0], _rows(y, axes[1]).reshape(4, -1))
+    with np.errstate(all="ignore"):
+        expected = np.array([1 / x, -x * 0.5, np.sqrt(y), x < y])
+    assert np.array_equal(np.array(ours), expected, equal_nan=True)
+    assert np.array_equal(np.signbit(ours[1]), np.signbit(expected[1]))
+
+
+def _rows(y, axis):
+    return y if axis is None else np.outer(y, [1.0, 4.0, 1.0, 16.0])
+
+
+def test_a_graph_too_large_for_one_pass():
+    def chain(xp, x, y):
+        for n in range(700):
+            x, y = y, (x * y + n / 700) / (1 + y * y) + 0.1 * xp.sqrt(x * x + 1)
+        return x, y
+
+    x, y = np.random.default_rng(0).uniform(0, 1, (2, SIZE))
+    program = compiled(pointwise("x [1]", "y [1]")(lambda x, y: chain(jnp, x, y)), x, y)
+    assert_allclose(program(x, y), chain(np, x, y), rtol=1e-12)
+    assert 2 <= len(loops(program)) <= 4
+    assert temporary_bytes(program) <= 64
