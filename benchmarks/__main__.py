@@ -12,6 +12,7 @@ import jax
 from . import (
     every_function,
     everyday,
+    gradients,
     headline,
     humid_air,
     large_grid,
@@ -22,14 +23,14 @@ from . import (
     workarounds,
 )
 
-_USUAL = ("headline", "one-core", "everyday", "profiles", "air", "others", "precision")
+_USUAL = ("gradients", "headline", "one-core", "everyday", "profiles", "air", "others", "precision")
 _SLOW = ("every-function", "large-grid", "workarounds")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks",
-        description=f"Ratios against gsw and CoolProp. By default: {', '.join(_USUAL)}.",
+        description=f"Ratios against gsw, gsw-torch and CoolProp. By default: {', '.join(_USUAL)}.",
     )
     parser.add_argument(
         "--plot", type=Path, default=Path("benchmark.png"), help="where the picture goes"
@@ -44,6 +45,7 @@ def main() -> None:
         f"jax {jax.__version__} on {device}, {os.cpu_count()} cores; gsw {gsw.__version__} uses one"
     )
     reports = {
+        "gradients": gradients.report,
         "headline": lambda: headline.report(headline.measure(), "all cores"),
         "one-core": _on_one_core,
         "everyday": lambda: _everyday(options.plot),

@@ -1,4 +1,4 @@
-"""Gradients, memory, compilations, single calls and the other peers."""
+"""Memory, compilations, single calls and the other peers."""
 
 import timeit
 from collections.abc import Callable, Iterator
@@ -25,7 +25,7 @@ def report() -> None:
     rows = [
         *_compilations(),
         *_single_calls(),
-        *_gradients(),
+        *_memory(),
         *_exact_density(),
         *_fluid(),
         *_growth(),
@@ -39,16 +39,14 @@ def _temporary_bytes(function: Callable[..., Any], size: int) -> float:
     return analysis.temp_size_in_bytes / size
 
 
-def _gradients() -> Iterator[Row]:
+def _memory() -> Iterator[Row]:
     for name in ("rho_t_exact", "CT_from_t"):
-        ours, host = getattr(gibbs.gsw, name), list(arguments(name, SIZE).values())
-        gradient = jax.jit(jax.grad(lambda *x: ours(*x).sum(), (0, 1, 2)))
-        ratio = speed_up(partial(getattr(gsw, name), *host), partial(gradient, *on_device(host)))
-        yield f"gradient of {name} in three inputs, against gsw's value", f"{ratio:.1f}x"
+        ours = getattr(gibbs.gsw, name)
+        gradient = jax.grad(lambda *x: (ours(*x) ** 2).sum(), (0, 1, 2))
         for label, function in (("gradient", gradient), ("value", ours)):
             sizes = (_temporary_bytes(function, size) for size in (SIZE, 10 * SIZE))
             yield (
-                f"  temporary bytes a point of the {label}, at 10^6 and 10^7",
+                f"temporary bytes a point, {label} of {name}, at 10^6 and 10^7",
                 "{:.0f}, {:.0f}".format(*sizes),
             )
 

@@ -21,7 +21,7 @@ _CASES = {
     "wide_vectors": ("gsw.CT_from_t", _OCEAN),
     "used_once": ("gsw.t_freezing", (_OCEAN[0], _OCEAN[2], (0, 1))),
     "tied": ("water.density_at", _WATER),
-    "cuts": ("wet_air.cp", ((0.01, 0.03), (275, 310), (5e4, 1e5))),
+    "one_pass": ("gsw.rho_alpha_beta", _OCEAN),
 }
 
 
