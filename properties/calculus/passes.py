@@ -20,7 +20,7 @@ from . import fusion
 from .evaluation import ELEMENTWISE, Shape, all_points, evaluate, points_of, run_loop
 from .graph import Graph, Node
 
-_MOST_IN_ONE_PASS = 3400  # operations; XLA splits a larger pass into calls that do not vectorise
+_MOST_IN_ONE_PASS = 3200  # operations; XLA splits a larger pass into calls that do not vectorise
 _WORTH_STORING = 400  # operations
 _FUSIBLE = ELEMENTWISE | frozenset(
     "select_n clamp square round ceil rem erf cosh sinh tan asin acos logistic exp2 cbrt xor "

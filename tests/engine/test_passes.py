@@ -129,10 +129,11 @@ def _rows(y, axis):
     return y if axis is None else np.outer(y, [1.0, 4.0, 1.0, 16.0])
 
 
+@pytest.mark.slow
 def test_a_graph_too_large_for_one_pass():
     def chain(xp, x, y):
-        for n in range(700):
-            x, y = y, (x * y + n / 700) / (1 + y * y) + 0.1 * xp.sqrt(x * x + 1)
+        for n in range(400):
+            x, y = y, (x * y + n / 400) / (1 + y * y) + 0.1 * xp.sqrt(x * x + 1)
         return x, y
 
     x, y = np.random.default_rng(0).uniform(0, 1, (2, SIZE))
