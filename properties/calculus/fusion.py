@@ -43,7 +43,7 @@ def _has_arctangent(graph: Graph) -> bool:
 
 def operation(node: Node, operands: list[Array]) -> Array:
     """`evaluation.operation`, in a form that XLA fuses and vectorises."""
-    if _takes_own_log(node) and np.ndim(operands[0]):
+    if _takes_own_log(node) and np.shape(operands[0]) not in ((), (2,)):  # not one point
         return _log(*operands)
     value = evaluation.operation(node, operands)
     return used_once(value) if node.kind in _COSTLY and value.ndim and is_on("used_once") else value
