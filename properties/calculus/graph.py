@@ -189,8 +189,10 @@ class Builder:
             return None
         if kind == "or" and (certain := [x for x in operands if x.equals(True)]):
             return certain[0]
-        if kind == "integer_pow":
-            return self._power(operands[0], data.settings["y"])
+        if kind == "integer_pow":  # Its own derivative is shorter than that of the products.
+            exponent = data.settings["y"]
+            is_last = self._opens or exponent in (0, 1) or operands[0].is_number
+            return self._power(operands[0], exponent) if is_last else None
         if type.dtype.kind == "f" and (kind in ARITHMETIC or kind == "add_any"):
             return self.arithmetic(kind.removesuffix("_any"), *operands)
         return self._folded(kind, operands)
