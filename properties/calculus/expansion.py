@@ -37,19 +37,32 @@ def is_singular(power: Power) -> bool:
     return power[0] < 0 or (power[0] == 0 and power[1] > 0)
 
 
+def moved_by(graph: Graph, small: Node) -> set[Node]:
+    """What depends on `small` other than through a solve."""
+    moving = {small}
+    for node in graph.nodes:
+        if node.kind != "call" and not moving.isdisjoint(node.operands):
+            moving.add(node)
+    return moving
+
+
 class Expansion:
     def __init__(self, graph: Graph, position: int, floor: float) -> None:
         self.builder, self._floor, self._small = Builder(), floor, graph.inputs[position]
+        # The caller gives s as the floor. Solves take it so, and are then the caller's own.
+        given = {x: self.builder.input(x.type) for x in graph.inputs}
+        self.at_floor = given | {self._small: self.builder.number(floor, self._small)}
+        self._moving = moved_by(graph, self._small)
+        calls = [x for x in graph.nodes if x.kind == "call" and self._moving & {*x.operands}]
+        self._after_solves = graph.reached_from(calls)
         self.is_exact = True
         """False if what has no series, such as the root of a solve, was taken at the floor."""
-        self.at_floor = {x: self.builder.input(x.type) for x in graph.inputs}
-        self.at_floor[self._small] = self.builder.number(floor, self._small)
-        self._moving = graph.reached_from([self._small])
-        calls = [x for x in graph.nodes if x.kind == "call" and x in self._moving]
-        self._after_solves = graph.reached_from(calls)
         self._lowest = dict.fromkeys(graph.inputs, 0.0) | {self._small: 1.0}
         for node in graph.nodes:
-            self.at_floor[node] = self.builder.copy(node, [self.at_floor[x] for x in node.operands])
+            given[node] = self.builder.copy(node, [given[x] for x in node.operands])
+            is_shared = node in self._after_solves
+            operands = [self.at_floor[x] for x in node.operands]
+            self.at_floor[node] = given[node] if is_shared else self.builder.copy(node, operands)
             self._lowest[node] = round(self._lowest_power(node), 9)
         highest = dict.fromkeys(graph.outputs, 0.0)
         for node in reversed(graph.nodes):
@@ -144,7 +157,8 @@ class Expansion:
         return series
 
     def _constant(self, node: Node) -> Series:
-        if node in self._moving and node.type.dtype.kind == "f" and node.kind not in _STEPS:
+        varies = node in self._moving or node in self._after_solves
+        if varies and node.type.dtype.kind == "f" and node.kind not in _STEPS:
             self.is_exact = False
         value = self.at_floor[node]
         return {} if value.equals(0) else {(0.0, 0): self._term(value)}

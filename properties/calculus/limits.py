@@ -13,7 +13,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from .expansion import Expansion, is_singular
+from .expansion import Expansion, is_singular, moved_by
 from .formula import Formula
 from .graph import Builder, Graph, Node, flattened
 from .newton import Root
@@ -46,7 +46,8 @@ def limit_of(formula: Formula, position: int, floor: float) -> Limit:
 
     What has no series, such as the root of a solve, is evaluated at `floor`.
     """
-    graph = _spelled_out(flattened(formula.body, lambda callee: not isinstance(callee, Root)))
+    graph = flattened(formula.body, lambda callee: not isinstance(callee, Root))
+    graph = _spelled_out(graph, moved_by(graph, graph.inputs[position]))
     graph = _forked(graph, graph.inputs[position])
     expansion = Expansion(graph, position, floor)
     limits = expansion.builder.finish([_limit(expansion, x) for x in graph.outputs])
@@ -76,12 +77,13 @@ def _forked(graph: Graph, small: Node) -> Graph:
     return builder.finish([builder.copy(fork, [chosen, *x]) for x in zip(*cases, strict=True)])
 
 
-def _spelled_out(graph: Graph) -> Graph:
+def _spelled_out(graph: Graph, moving: set[Node]) -> Graph:
     builder = Builder()
     nodes = {x: builder.input(x.type) for x in graph.inputs}
     for node in graph.nodes:
         operands = [nodes[x] for x in node.operands]
-        if node.kind in _SPELLED_OUT and not node.type.shape and node.type.dtype.kind == "f":
+        is_real = node.kind in _SPELLED_OUT and not node.type.shape and node.type.dtype.kind == "f"
+        if is_real and node in moving:
             nodes[node] = emit(builder, _SPELLED_OUT[node.kind], *operands)
         else:
             nodes[node] = builder.copy(node, operands)
