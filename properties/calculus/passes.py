@@ -22,6 +22,7 @@ from .graph import Graph, Node
 
 _MOST_IN_ONE_PASS = 3200  # operations; XLA splits a larger pass into calls that do not vectorise
 _WORTH_STORING = 400  # operations
+_LEAST_SHARED = 0.1
 _FUSIBLE = ELEMENTWISE | frozenset(
     "select_n clamp square round ceil rem erf cosh sinh tan asin acos logistic exp2 cbrt xor "
     "dynamic_slice gather squeeze slice reshape broadcast_in_dim".split()
@@ -57,25 +58,45 @@ def _parts(graph: Graph) -> list[Graph]:
     """Graphs small enough for one pass, each of which hands a few results on to later ones."""
     if sum(map(fusion.size, graph.nodes)) <= _MOST_IN_ONE_PASS:
         return [graph]
-    users, wanted = Counter(x for n in graph.nodes for x in set(n.operands)), set(graph.outputs)
-    # The work behind a node, back to what is stored, is a set of bits: one for each operation.
-    behind, bits, batch_work = dict.fromkeys(graph.inputs, 0), 0, 0
-    batches: list[list[Node]] = [[]]
-    for node in graph.nodes:
-        own, bits = (2 ** fusion.size(node) - 1) << bits, bits + fusion.size(node)
-        behind[node] = work = reduce(operator.or_, (behind[x] for x in node.operands), own)
-        most = _WORTH_STORING if users[node] > 1 else _MOST_IN_ONE_PASS // 2
-        if node in wanted or (work.bit_count() > most and _is_number(node)):
-            if (batch_work | work).bit_count() > _MOST_IN_ONE_PASS:
-                batch_work, batches = 0, [*batches, []]
-            behind[node], batch_work = 0, batch_work | work
-            batches[-1].append(node)
+    batches, wanted = _batches(graph), set(graph.outputs)
     parts: list[Graph] = []
     while batches:
         outputs = [x for x in batches.pop() if x in wanted]
         parts.insert(0, graph.between({*graph.inputs, *itertools.chain(*batches)}, outputs))
         wanted.update(parts[0].inputs)
     return parts
+
+
+def _batches(graph: Graph) -> list[list[Node]]:
+    """The nodes to store, pass by pass. All that lies between them is computed wherever needed."""
+    users, wanted = Counter(x for n in graph.nodes for x in set(n.operands)), set(graph.outputs)
+    # The work behind a node, back to what is stored, is a set of bits: one for each operation.
+    behind, earliest, bits = dict.fromkeys(graph.inputs, 0), dict.fromkeys(graph.inputs, 0), 0
+    batches: dict[int, list[Node]] = defaultdict(list)
+    works: dict[int, int] = defaultdict(int)
+    for node in graph.nodes:
+        own, bits = (2 ** fusion.size(node) - 1) << bits, bits + fusion.size(node)
+        behind[node] = work = reduce(operator.or_, (behind[x] for x in node.operands), own)
+        earliest[node] = max((earliest[x] for x in node.operands), default=0)
+        most = _WORTH_STORING if users[node] > 1 else _MOST_IN_ONE_PASS // 2
+        if node in wanted or (work.bit_count() > most and _is_number(node)):
+            place = _best_batch(work, works, earliest[node])
+            behind[node], earliest[node] = 0, place
+            works[place] |= work
+            batches[place].append(node)
+    return [*batches.values()]
+
+
+def _best_batch(work: int, works: dict[int, int], earliest: int) -> int:
+    """The one with room that does most of `work` already; or a new one, if that is little."""
+    shared = {
+        i: (works[i] & work).bit_count()
+        for i in range(earliest, len(works))
+        if (works[i] | work).bit_count() <= _MOST_IN_ONE_PASS
+    }
+    is_small = work.bit_count() <= _WORTH_STORING / 4
+    akin = [i for i in shared if is_small or shared[i] >= _LEAST_SHARED * work.bit_count()]
+    return max(akin, key=shared.__getitem__, default=len(works))
 
 
 def _is_number(node: Node) -> bool:
