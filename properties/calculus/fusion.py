@@ -53,7 +53,7 @@ def size(node: Node) -> int:
     """About how many operations of XLA `operation` makes of it."""
     if _takes_own_log(node):
         return _LOG_SIZE
-    return 0 if node.kind == "constant" else 1 + (node.kind in _COSTLY)
+    return 1 + (node.kind in _COSTLY)
 
 
 def _takes_own_log(node: Node) -> bool:

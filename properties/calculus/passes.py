@@ -5,12 +5,10 @@ But it does fuse a whole graph into one reduction of several operands. So the po
 axis, of two equal halves, which a reduction joins again. LLVM computes only one of them.
 """
 
-import itertools
 import math
-import operator
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
-from functools import partial, reduce
+from functools import partial
 
 import jax.numpy as jnp
 import numpy as np
@@ -19,10 +17,8 @@ from jax import Array, lax
 from . import fusion
 from .evaluation import ELEMENTWISE, Shape, all_points, evaluate, points_of, run_loop
 from .graph import Graph, Node
+from .partition import is_number, parts_of
 
-_MOST_IN_ONE_PASS = 3200  # operations; XLA splits a larger pass into calls that do not vectorise
-_WORTH_STORING = 400  # operations
-_LEAST_SHARED = 0.1
 _FUSIBLE = ELEMENTWISE | frozenset(
     "select_n clamp square round ceil rem erf cosh sinh tan asin acos logistic exp2 cbrt xor "
     "dynamic_slice gather squeeze slice reshape broadcast_in_dim".split()
@@ -34,7 +30,7 @@ def in_passes(graph: Graph, inputs: Sequence[Array], early_exit: bool) -> list[A
     values = dict(zip(graph.inputs, inputs, strict=True))
 
     def computed(nodes: Sequence[Node]) -> list[Array]:
-        parts = _parts(graph.between(values, [x for x in nodes if x not in values]))
+        parts = parts_of(graph.between(values, [x for x in nodes if x not in values]))
         for part in parts:
             values.update(_results(part, values, is_alone=len(parts) == 1))
         return [values[x] for x in nodes]
@@ -54,55 +50,6 @@ def in_passes(graph: Graph, inputs: Sequence[Array], early_exit: bool) -> list[A
     return computed(graph.outputs)
 
 
-def _parts(graph: Graph) -> list[Graph]:
-    """Graphs small enough for one pass, each of which hands a few results on to later ones."""
-    if sum(map(fusion.size, graph.nodes)) <= _MOST_IN_ONE_PASS:
-        return [graph]
-    batches, wanted = _batches(graph), set(graph.outputs)
-    parts: list[Graph] = []
-    while batches:
-        outputs = [x for x in batches.pop() if x in wanted]
-        parts.insert(0, graph.between({*graph.inputs, *itertools.chain(*batches)}, outputs))
-        wanted.update(parts[0].inputs)
-    return parts
-
-
-def _batches(graph: Graph) -> list[list[Node]]:
-    """The nodes to store, pass by pass. All that lies between them is computed wherever needed."""
-    users, wanted = Counter(x for n in graph.nodes for x in set(n.operands)), set(graph.outputs)
-    # The work behind a node, back to what is stored, is a set of bits: one for each operation.
-    behind, earliest, bits = dict.fromkeys(graph.inputs, 0), dict.fromkeys(graph.inputs, 0), 0
-    batches: dict[int, list[Node]] = defaultdict(list)
-    works: dict[int, int] = defaultdict(int)
-    for node in graph.nodes:
-        own, bits = (2 ** fusion.size(node) - 1) << bits, bits + fusion.size(node)
-        behind[node] = work = reduce(operator.or_, (behind[x] for x in node.operands), own)
-        earliest[node] = max((earliest[x] for x in node.operands), default=0)
-        most = _WORTH_STORING if users[node] > 1 else _MOST_IN_ONE_PASS // 2
-        if node in wanted or (work.bit_count() > most and _is_number(node)):
-            place = _best_batch(work, works, earliest[node])
-            behind[node], earliest[node] = 0, place
-            works[place] |= work
-            batches[place].append(node)
-    return [*batches.values()]
-
-
-def _best_batch(work: int, works: dict[int, int], earliest: int) -> int:
-    """The one with room that does most of `work` already; or a new one, if that is little."""
-    shared = {
-        i: (works[i] & work).bit_count()
-        for i in range(earliest, len(works))
-        if (works[i] | work).bit_count() <= _MOST_IN_ONE_PASS
-    }
-    is_small = work.bit_count() <= _WORTH_STORING / 4
-    akin = [i for i in shared if is_small or shared[i] >= _LEAST_SHARED * work.bit_count()]
-    return max(akin, key=shared.__getitem__, default=len(works))
-
-
-def _is_number(node: Node) -> bool:
-    return not isinstance(node.type, list) and not node.type.shape and node.type.dtype.kind in "fib"
-
-
 def _results(graph: Graph, values: dict[Node, Array], is_alone: bool) -> dict[Node, Array]:
     """Of a graph with no loop. Those of one shape share a pass.
 
@@ -113,7 +60,7 @@ def _results(graph: Graph, values: dict[Node, Array], is_alone: bool) -> dict[No
         sources = [graph.inputs[i] for i in positions]
         shape = all_points(sources, [values[x] for x in sources])
         is_local = shape or any(not x.type.shape for x in sources)
-        groups[shape if is_local and _is_number(output) else None].append(output)
+        groups[shape if is_local and is_number(output) else None].append(output)
     results: dict[Node, Array] = {}
     for key, outputs in groups.items():
         part = graph.between(values, outputs)
@@ -155,8 +102,12 @@ def _in_one_pass(graph: Graph, inputs: Sequence[Array], shape: Shape) -> Sequenc
         return x if node.type.shape else lax.select(mark > 0, x, fusion.used_once(x))
 
     halves = evaluate(graph, [*map(doubled, graph.inputs, inputs)], apply=fusion.operation)
-    lowest = [_lowest(x.dtype) for x in halves]
-    return lax.reduce(halves, lowest, lambda a, b: [*map(lax.max, a, b)], (axis,))
+    return lax.reduce(halves, [_lowest(x.dtype) for x in halves], _joined, (axis,))
+
+
+def _joined(these: Sequence[Array], those: Sequence[Array]) -> list[Array]:
+    """Not a plain maximum, which XLA would hand to a library, with all that leads to it stored."""
+    return [*map(lax.max, these, map(fusion.used_once, those))]
 
 
 def _lowest(dtype: np.dtype) -> np.ndarray:

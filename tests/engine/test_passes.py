@@ -130,6 +130,19 @@ def _rows(y, axis):
 
 
 @pytest.mark.slow
+def test_a_pass_that_hands_on_one_result_stores_nothing_else():
+    def chain(xp, x):
+        for n in range(600):
+            x = (x + n / 600) / (1 + x * x) + 0.1 * xp.sqrt(x * x + 1)
+        return x
+
+    x = np.random.default_rng(0).uniform(0, 1, 32 * SIZE)
+    program = compiled(pointwise("x [1]")(lambda x: chain(jnp, x)), x)
+    assert_allclose(program(x), chain(np, x), rtol=1e-12)
+    assert 2 <= len(loops(program)) <= 4
+
+
+@pytest.mark.slow
 def test_a_graph_too_large_for_one_pass():
     def chain(xp, x, y):
         for n in range(400):
