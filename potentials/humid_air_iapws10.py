@@ -4,8 +4,9 @@ from typing import Any
 
 import equinox as eqx
 import jax.numpy as jnp
+from jax import Array
 
-from .series import Series, powers, published, require_shapes
+from .series import Series, as_part, powers, published, require_shapes
 from .water_iapws95 import WaterIAPWS95
 from .water_saturation import CRITICAL_DENSITY, CRITICAL_TEMPERATURE, GAS_CONSTANT
 
@@ -52,17 +53,21 @@ class DryAirLemmon2000(eqx.Module):
         """With a `share` of the density, but without the ln(share) that this adds to a0."""
         require_shapes(self, ideal=_IDEAL)
         n, delta, tau = self.ideal, rho / _REDUCING_DENSITY, _REDUCING_TEMPERATURE / T
-        log_tau, partial = jnp.log(tau), share * delta
+        log_tau = jnp.log(tau)
         ideal = sum(n[i] * tau ** (i - 3) for i in range(5)) + n[5] * tau * jnp.sqrt(tau)
         ideal += n[6] * log_tau + sum(n[i] * jnp.log(1 - jnp.exp(-n[i + 3] * tau)) for i in (7, 8))
         # ln(2/3 + exp(n13 tau)), in a form that float32 can hold in the cold
         ideal += n[9] * (n[12] * tau + jnp.log(1 + 2 / 3 * jnp.exp(-n[12] * tau)))
-        residual = self.series(
-            lambda c: jnp.exp(-(partial**c)) if c else 1.0,
-            powers(partial),
-            lambda j: jnp.exp(j / 100 * log_tau) if j else 1.0,
-        )
-        return _DRY_GAS_CONSTANT * T * (jnp.log(delta) + ideal + residual)
+
+        @as_part
+        def residual(delta: Array, log_tau: Array) -> Array:
+            return self.series(
+                lambda c: jnp.exp(-(delta**c)) if c else 1.0,
+                powers(delta),
+                lambda j: jnp.exp(j / 100 * log_tau) if j else 1.0,
+            )
+
+        return _DRY_GAS_CONSTANT * T * (jnp.log(delta) + ideal + residual(share * delta, log_tau))
 
 
 class HumidAirIAPWS10(eqx.Module):

@@ -43,6 +43,16 @@ def require_shapes(model: eqx.Module, **published: np.ndarray) -> None:
         require_shape(f"{type(model).__name__}.{name}", getattr(model, name), array.shape)
 
 
+def as_part(
+    function: Callable[[jax.Array, jax.Array], jax.Array],
+) -> Callable[[jax.Array, jax.Array], jax.Array]:
+    """Mark a large part of a potential, to be differentiated in its own two variables.
+
+    The derivatives of the whole then share those of the part, by the chain rule.
+    """
+    return jax.checkpoint(function, prevent_cse=False)
+
+
 def powers(x: Any) -> Basis:
     """x^i."""
     return lambda i: x**i if i else 1.0

@@ -4,8 +4,9 @@ from typing import Any
 
 import equinox as eqx
 import jax.numpy as jnp
+from jax import Array
 
-from .series import Series, has_same_numbers, powers, published, require_shapes
+from .series import Series, as_part, has_same_numbers, powers, published, require_shapes
 from .water_saturation import CRITICAL_DENSITY, CRITICAL_TEMPERATURE, GAS_CONSTANT, WaterIsotherm
 
 # n1, n2 (Feistel 2008, eq. 6.16) and n3
@@ -118,16 +119,21 @@ class WaterIAPWS95(eqx.Module):
 
     def residual_part(self, delta: Any, tau: Any) -> Any:
         """phir: sum n delta^d tau^t exp(-delta^c), and five terms for the critical region."""
-        eighth = jnp.sqrt(jnp.sqrt(jnp.sqrt(tau)))
-        total = self.series(
-            lambda c: jnp.exp(-(delta**c)) if c else 1.0,
-            powers(delta),
-            lambda t: tau ** (t // 8) * eighth ** (t % 8),
-        )
-        for t, (n, alpha, beta, gamma, epsilon) in zip(_GAUSSIAN_T, self.gaussian, strict=True):
-            peak = n * tau**t * jnp.exp(-beta * (tau - gamma) ** 2)
-            total += peak * (delta**3 * jnp.exp(-alpha * (delta - epsilon) ** 2))
-        return total + sum(_non_analytic(delta, tau, *row) for row in self.non_analytic)
+
+        @as_part
+        def phi(delta: Array, tau: Array) -> Array:
+            eighth = jnp.sqrt(jnp.sqrt(jnp.sqrt(tau)))
+            total = self.series(
+                lambda c: jnp.exp(-(delta**c)) if c else 1.0,
+                powers(delta),
+                lambda t: tau ** (t // 8) * eighth ** (t % 8),
+            )
+            for t, (n, alpha, beta, gamma, epsilon) in zip(_GAUSSIAN_T, self.gaussian, strict=True):
+                peak = n * tau**t * jnp.exp(-beta * (tau - gamma) ** 2)
+                total += peak * (delta**3 * jnp.exp(-alpha * (delta - epsilon) ** 2))
+            return total + sum(_non_analytic(delta, tau, *row) for row in self.non_analytic)
+
+        return phi(delta, tau)
 
     @property
     def is_published(self) -> bool:

@@ -16,7 +16,7 @@ from . import internals
 from .graph import Builder, Graph, Node, flattened
 from .internals import Type
 from .memory import memory
-from .tracing import push, to_graph
+from .tracing import Reading, push, to_graph
 
 Order = tuple[int, ...]
 """A partial derivative, as the sorted positions of the inputs it is taken in."""
@@ -92,7 +92,11 @@ class Closure:
 
 def trace(function: Callable[..., Any], types: Sequence[Type], dtype: np.dtype) -> Closure:
     """Trace `function`. Equal traces give the same formula, and so share all compiled code."""
-    graph, captured, structure = to_graph(function, types, dtype)
+    graph, captured, structure = to_graph(function, types, dtype, Reading(part=_formula_of))
     if shape := next((x.type.shape for x in graph.outputs if x.type.shape), None):
         raise ValueError(f"a formula must give one number for one state; it gave shape {shape}")
-    return Closure(memory.by_value(graph.key, lambda: Formula(graph)), captured, structure)
+    return Closure(_formula_of(graph), captured, structure)
+
+
+def _formula_of(graph: Graph) -> Formula:
+    return memory.by_value(graph.key, lambda: Formula(graph))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -11,7 +11,7 @@ from jax import lax
 
 from . import internals
 from .context import Tracing, tracing
-from .graph import Builder, Graph, Node
+from .graph import Builder, Callee, Graph, Node
 from .internals import Equation, Operation, Type, type_of
 from .memory import memory
 
@@ -23,17 +23,26 @@ class UnknownPrimitiveError(Exception):
     """A graph cannot hold this: control flow, an effect, a random key or a `custom_vjp`."""
 
 
+class Reading(NamedTuple):
+    strict: bool = True
+    """Whether control flow and effects are refused."""
+    part: Callable[[Graph], Callee] | None = None
+    """What becomes of a `jax.checkpoint` that gives single numbers, if it is not to be opened."""
+
+
 def to_graph(
-    function: Callable[..., Any], types: Sequence[Type], dtype: np.dtype, strict: bool = True
+    function: Callable[..., Any], types: Sequence[Type], dtype: np.dtype, reading: Reading
 ) -> tuple[Graph, tuple[Any, ...], Any]:
     """The graph, the outer tracers that are its leading inputs, and the results' structure."""
     arguments = [jax.ShapeDtypeStruct(*t) for t in types]
     with tracing(Tracing(dtype, to_graph=True)):
         traced, results = jax.make_jaxpr(lambda *x: function(*x), return_shape=True)(*arguments)
-    return *from_jaxpr(traced, types, strict), jax.tree.structure(results)
+    return *from_jaxpr(traced, types, reading), jax.tree.structure(results)
 
 
-def from_jaxpr(traced: Any, types: Sequence[Type], strict: bool) -> tuple[Graph, tuple[Any, ...]]:
+def from_jaxpr(
+    traced: Any, types: Sequence[Type], reading: Reading
+) -> tuple[Graph, tuple[Any, ...]]:
     builder, program = Builder(), internals.read(traced)
     captured = tuple(filter(internals.is_tracer, program.constants))
     _require_numbers([*map(type_of, program.constants), *types])
@@ -41,7 +50,7 @@ def from_jaxpr(traced: Any, types: Sequence[Type], strict: bool) -> tuple[Graph,
         builder.input(type_of(c)) if internals.is_tracer(c) else builder.constant(c)
         for c in program.constants
     ]
-    outputs = _add(builder, program, known + [*map(builder.input, types)], strict)
+    outputs = _add(builder, program, known + [*map(builder.input, types)], reading)
     return builder.finish(outputs), captured
 
 
@@ -51,7 +60,7 @@ def _require_numbers(types: Sequence[Type]) -> None:
 
 
 def _add(
-    builder: Builder, program: internals.Program, inputs: Sequence[Node], strict: bool
+    builder: Builder, program: internals.Program, inputs: Sequence[Node], reading: Reading
 ) -> list[Node]:
     nodes = dict(zip(program.variables, inputs, strict=True))
 
@@ -59,25 +68,30 @@ def _add(
         return builder.constant(atom) if isinstance(atom, np.ndarray) else nodes[atom]
 
     for step in program.equations:
-        results = _add_equation(builder, step, [*map(node, step.operands)], strict)
+        results = _add_equation(builder, step, [*map(node, step.operands)], reading)
         nodes.update(zip(step.results, results, strict=True))
     return [*map(node, program.outputs)]
 
 
-def _add_equation(builder: Builder, step: Equation, operands: list[Node], strict: bool) -> Any:
+def _add_equation(builder: Builder, step: Equation, operands: list[Node], reading: Reading) -> Any:
     if step.name == "gibbs_call":
         callee: Any = step.operation.settings["callee"]
         return builder.call(callee, operands)
     if step.name in _PLACEMENT:
         return operands
+    if step.name == "remat2" and reading.part and not any(t.shape for t in step.types):
+        body = from_jaxpr(step.programs[0], [x.type for x in operands], reading)[0]
+        return builder.call(reading.part(body), operands)
     if step.name in _TRANSPARENT:
         inner = internals.read(step.programs[0])
-        return _add(builder, inner, [*map(builder.constant, inner.constants), *operands], strict)
+        return _add(builder, inner, [*map(builder.constant, inner.constants), *operands], reading)
     if step.name == "custom_jvp_call":
-        body = from_jaxpr(step.programs[0], [x.type for x in operands], strict)[0]
+        body = from_jaxpr(step.programs[0], [x.type for x in operands], reading)[0]
         return builder.call(_OwnRule(step.operation, step.types, body), operands)
     _require_numbers(step.types)
-    if strict and (step.has_effects or (step.programs and not step.name.startswith("scatter"))):
+    if reading.strict and (
+        step.has_effects or (step.programs and not step.name.startswith("scatter"))
+    ):
         raise UnknownPrimitiveError(step.name)
     if step.operation.has_many_results:
         return builder.apply(step.name, step.operation, operands, list(step.types))
@@ -97,7 +111,7 @@ def emit(builder: Builder, function: Callable[..., Any], *operands: Node) -> Nod
 def emit_all(builder: Builder, function: Callable[..., Any], *operands: Node) -> list[Node]:
     types = tuple(x.type for x in operands)
     graph = memory.by_value(
-        (function, types), lambda: to_graph(function, types, _precision(types))[0]
+        (function, types), lambda: to_graph(function, types, _precision(types), Reading())[0]
     )
     return builder.inline(graph, operands)
 
@@ -149,7 +163,9 @@ def _by_rule(
             return jax.jvp(restricted, [inputs[i] for i in moving], list(inputs[len(types) :]))[1]
 
         both = [*types, *(types[i] for i in moving)]
-        return to_graph(rule, both, _precision([*types, *results]), strict=False)[0], smooth
+        return to_graph(rule, both, _precision([*types, *results]), Reading(strict=False))[
+            0
+        ], smooth
 
     graph, smooth = memory.by_value((operation, types, moving), make)
     found: list[Node | None] = [None] * len(results)
