@@ -11,7 +11,8 @@ import jax, numpy as np, gibbs
 from benchmarks.timing import fastest, once
 jax.config.update("jax_enable_x64", True)
 rng = np.random.default_rng(0)
-x = [jax.numpy.asarray(rng.uniform(*limits, 10**6)) for limits in {limits}]
+x = [rng.uniform(*limits, 10**6) for limits in {limits}]
+x = {arranged}
 call = lambda: gibbs.{function}(*x)
 print(once(call), fastest(call, seconds=0.3)[0])
 """
@@ -22,13 +23,16 @@ _CASES = {
     "used_once": ("gsw.t_freezing", (_OCEAN[0], _OCEAN[2], (0, 1))),
     "tied": ("water.density_at", _WATER),
     "one_pass": ("gsw.rho_alpha_beta", _OCEAN),
+    "total": ("gsw.geo_strf_dyn_height", _OCEAN),
 }
+_POINTS, _CASTS = "[*map(jax.numpy.asarray, x)]", "[np.sort(y.reshape(200, -1), 0) for y in x]"
 
 
 def report() -> None:
     rows = [["workaround", "function", "first call", "later calls"]]
     for name, (function, limits) in _CASES.items():
-        script = _SCRIPT.format(function=function, limits=limits)
+        arranged = _CASTS if name == "total" else _POINTS
+        script = _SCRIPT.format(function=function, limits=limits, arranged=arranged)
         pairs = zip(_seconds(script, name), _seconds(script, ""), strict=True)
         rows.append([name, function, *(f"{without / usual:.2f}" for without, usual in pairs)])
     show("Time without each workaround over that with it, at 1,000,000 points", rows)

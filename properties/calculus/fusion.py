@@ -1,10 +1,12 @@
 """Workarounds for XLA's CPU compiler, which reach no other lowering.
 
-They are for graphs that are only evaluated. `python -m benchmarks --workarounds` weighs each.
+All but `total` are for graphs that are only evaluated.
+`python -m benchmarks --workarounds` weighs each.
 """
 
 import os
 from collections.abc import Sequence
+from functools import partial
 
 import jax
 import jax.numpy as jnp
@@ -82,6 +84,24 @@ def used_once(value: Array) -> Array:
     if value.dtype.kind == "i":
         return lax.max(value, value.dtype.type(jnp.iinfo(value.dtype).min + 1))
     return value
+
+
+def _plain_total(terms: Array) -> Array:
+    return terms.sum(axis=0)
+
+
+@jax.custom_jvp
+def total(terms: Array) -> Array:
+    """The sum along the first axis. XLA would hand a plain one to a library, its terms stored."""
+
+    def fused(terms: Array) -> Array:
+        return lax.reduce(terms, np.zeros((), terms.dtype), lambda a, b: a + used_once(b), (0,))
+
+    on_cpu = fused if is_on("total") else _plain_total
+    return lax.platform_dependent(terms, cpu=on_cpu, default=_plain_total)
+
+
+total.defjvp(partial(jax.jvp, _plain_total))
 
 
 @jax.jit

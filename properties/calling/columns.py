@@ -54,13 +54,15 @@ def per_column(
         results = jitted(parameters, [x.astype(dtype) for x in arrays])
         return tuple(x if x.ndim > len(batch) else x[..., None] for x in results)
 
+    is_large = math.prod(batch) * max(x.shape[-1] for x in arrays) >= _MANY_LEVELS
+
     def program(example: Sequence[Any]) -> Any:
-        shapes = tuple(x.shape for x in example)
+        form = is_large, *(x.shape for x in example)
         is_kept = skeleton.is_frozen and is_sealed(function, model)
-        name = repr((function.__module__, function.__name__, settings, skeleton.name, shapes))
-        source = Source(mapped, example, QUICK_TO_COMPILE)
+        name = repr((function.__module__, function.__name__, settings, skeleton.name, form))
+        source = Source(mapped, example, {} if is_large else QUICK_TO_COMPILE)
         make = partial(executable, name if is_kept else None, lambda: source)
-        return remembered(model, model, (key, shapes), make)[0]
+        return remembered(model, model, (key, form), make)[0]
 
     known = [np.asarray(x, np.float64 if x.dtype.kind == "f" else None) for x in parameters]
     return _in_blocks(program, known, arrays, batch, fill)

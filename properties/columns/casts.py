@@ -11,6 +11,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from ..calculus import fusion
 from ..calling import pointwise
 from ..constants import MEAN_GRAVITY, PA_PER_DBAR, STANDARD_OCEAN_SALINITY
 from ..equation_of_state import EquationOfState
@@ -89,7 +90,7 @@ def integral_to_reference(
         grid = grid._replace(size=jnp.where(is_fine & (tops >= top), 0, grid.size))
     nodes, weights = grid.rule(_NODES[scheme.method])
     values = integrand(*_between_levels(sea, cast, layer, grid, scheme.method), nodes)
-    parts = PA_PER_DBAR * (weights * values).sum(axis=0)
+    parts = PA_PER_DBAR * fusion.total(weights * values)
 
     total = jnp.pad(jnp.cumsum(parts[:-2]), (1, 0))
     to_reference = jnp.where(
