@@ -60,7 +60,7 @@ class Expansion:
         self._lowest = dict.fromkeys(graph.inputs, 0.0) | {self._small: 1.0}
         for node in graph.nodes:
             given[node] = self.builder.copy(node, [given[x] for x in node.operands])
-            is_shared = node in self._after_solves
+            is_shared = node in self._after_solves or node not in self._moving
             operands = [self.at_floor[x] for x in node.operands]
             self.at_floor[node] = given[node] if is_shared else self.builder.copy(node, operands)
             self._lowest[node] = round(self._lowest_power(node), 9)

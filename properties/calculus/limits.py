@@ -78,6 +78,8 @@ def _forked(graph: Graph, small: Node) -> Graph:
 
 
 def _spelled_out(graph: Graph, moving: set[Node]) -> Graph:
+    if not any(x.kind in _SPELLED_OUT for x in moving):
+        return graph
     builder = Builder()
     nodes = {x: builder.input(x.type) for x in graph.inputs}
     for node in graph.nodes:
