@@ -3,7 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+import jax
 import jax.numpy as jnp
+
+from .units import PA_PER_DBAR, T0
+from .water_iapws09 import WaterIAPWS09
 
 CRITICAL_TEMPERATURE = 647.096  # K
 CRITICAL_DENSITY = 322.0  # kg/m^3
@@ -13,6 +17,8 @@ GAS_CONSTANT = 461.51805  # J/(kg K); the value IAPWS-95 was fitted with, not R 
 _ISOCHORE_SLOPE = 0.268e6  # Pa/K, along the critical density
 _COLDEST_LIQUID_FIT = 245.0  # K
 _HIGHEST_DENSITY = 1600.0  # kg/m^3
+_NORMAL_PRESSURE = 101325.0  # Pa
+_OCEANIC_TEMPERATURES, _OCEANIC_PRESSURES = (263.0, 314.0), (0.0, 1.01e8)  # K, Pa
 
 # (n, a) stands for a (1 - T/T_c)^(n/6).
 _PRESSURE = (
@@ -54,7 +60,9 @@ class WaterIsotherm:
         load = jnp.maximum(P - self.pressure, 0.0) * 1e-9
         rise = 770 * (jnp.sqrt(jnp.sqrt(stiffness + load)) - jnp.sqrt(jnp.sqrt(stiffness)))
         lowest = jnp.where(self.has_two_phases, CRITICAL_DENSITY + 0.45 * excess, 0.0)
-        return self._liquid + rise, lowest, _HIGHEST_DENSITY
+        close = _oceanic_density(self._T, P)
+        guess = jnp.where(_is_oceanic(self._T, P), close, self._liquid + rise)
+        return guess, lowest, _HIGHEST_DENSITY
 
     def vapour(self, P: Any) -> tuple[Any, Any, Any]:
         """A guess of the vapour density, and its bounds."""
@@ -73,6 +81,20 @@ class WaterIsotherm:
 
     def is_on_branch(self, rho: Any, liquid: Any) -> Any:
         return (rho >= CRITICAL_DENSITY) == liquid
+
+
+def _is_oceanic(T: jax.Array, P: jax.Array) -> jax.Array:
+    return (jnp.clip(T, *_OCEANIC_TEMPERATURES) == T) & (jnp.clip(P, *_OCEANIC_PRESSURES) == P)
+
+
+def _oceanic_density(T: jax.Array, P: jax.Array) -> jax.Array:
+    """That of IAPWS-09, which is so close that one step confirms it."""
+    P = jnp.asarray(P, jnp.result_type(T, P, float))
+
+    def gibbs_energy(P: jax.Array) -> jax.Array:
+        return WaterIAPWS09()(T - T0, (P - _NORMAL_PRESSURE) / PA_PER_DBAR)
+
+    return 1 / jax.jvp(gibbs_energy, [P], [jnp.ones_like(P)])[1]
 
 
 def _fit(terms: Sequence[tuple[int, float]], T: Any) -> Any:
