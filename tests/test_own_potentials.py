@@ -117,3 +117,17 @@ def test_wrong_parts_are_named():
         gibbs.Freezing(gibbs.seawater, gibbs.water)
     with pytest.raises(ValueError, match="one number for one state"):
         gibbs.Ice(lambda t, p: jnp.stack([t, p])).density(0.0, 0.0)
+
+
+def test_a_checkpoint_inside_a_potential_has_its_derivatives_and_those_of_its_coefficients():
+    def curvature(weights):
+        part = jax.checkpoint(lambda x, y: weights[0] * x**3 * jnp.exp(weights[1] * y))
+        toy = gibbs.Seawater(lambda SA, t, p: part(SA * t, t * t) + p)
+        return toy.cp(jnp.asarray(2.0), 0.5, 0.0) / -273.65
+
+    # g = 8 a t^3 exp(b t^2), and cp = -T g_tt
+    a, b, growth = 1.5, -1.0, np.exp(-0.25)
+    bend, its_slope = 3 + 14 * b / 8 + 4 * b * b / 32, 14 / 8 + 8 * b / 32
+    value, slopes = jax.value_and_grad(curvature)(jnp.array([a, b]))
+    expected = 8 * growth * np.array([a * bend, bend, a * (its_slope + bend / 4)])
+    assert_allclose([value, *slopes], expected, rtol=1e-13)
