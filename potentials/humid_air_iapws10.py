@@ -6,6 +6,7 @@ import equinox as eqx
 import jax.numpy as jnp
 from jax import Array
 
+from .humid_air_saturation import saturated_air
 from .series import Series, as_part, powers, published, require_shapes
 from .water_iapws95 import WaterIAPWS95
 from .water_saturation import CRITICAL_DENSITY, CRITICAL_TEMPERATURE, GAS_CONSTANT
@@ -94,6 +95,10 @@ class HumidAirIAPWS10(eqx.Module):
             + dilution
             + self.mixing(q, T, rho)
         )
+
+    def saturation_guess(self, potential: Array, T: Array, P: Array) -> tuple[Array, Array]:
+        """For vapour of that chemical potential: its mole fraction, and ln(rho/rho_ideal)."""
+        return saturated_air(potential, T, P)
 
     def mixing(self, q: Any, T: Any, rho: Any) -> Any:
         """f_mix = 2 n_A n_W rho R T (B_aw + (3/4) rho (n_A C_aaw + n_W C_aww)), n in mol/kg."""

@@ -34,6 +34,7 @@ from .seawater import Seawater
 _STEPS = 8
 # For first guesses: air raises the vapour pressure (Buck 1981) and salt lowers it (Witting 1908).
 _ENHANCEMENT, _LOWERING = (1.0007, 3.46e-8), 5.3e-4  # 1, 1/Pa; kg/g
+_PLAUSIBLE = 0.05  # how far a potential's own guess may be from the rough one
 _FAR_FROM_IDEAL = 1e7  # Pa; below it, the bend of the gas's equations falls with the pressure
 _NONE_IN_DRY_AIR = FreshWater.PLAIN  # The result is NaN there, so no limit need be compiled.
 _HUMIDITY, _TEMPERATURE = "saturation_specific_humidity [kg kg-1]", "saturation_temperature [K]"
@@ -89,10 +90,7 @@ class AirOverSea(eqx.Module):
     def _saturated(self, SA: Real, T: Real, P: Real) -> tuple[Real, Real]:
         """The specific humidity and the density of saturated air."""
         gas, water = self.air.potential, self._water(SA, T, P)
-        rough = rough_vapour_pressure(T, self._is_ice) * (_ENHANCEMENT[0] + _ENHANCEMENT[1] * P)
-        if isinstance(self.condensed, Seawater):
-            rough *= 1 - _LOWERING * SA
-        guess = lax.stop_gradient(jnp.minimum(rough / P, 1.0))
+        guess, first_over_ideal = lax.stop_gradient(self._saturation_guess(SA, T, P, water))
 
         # In the logarithms of these two ratios, the equations of an ideal gas are linear.
         def state(over_guess: Real, over_ideal: Real) -> tuple[Real, Real]:
@@ -104,8 +102,20 @@ class AirOverSea(eqx.Module):
             return gas.water_potential(q, T, rho) - water, jnp.log(gas.pressure(q, T, rho) / P)
 
         most = -jnp.log(guess) - 2 * float(jnp.finfo(T.dtype).eps), math.log(MOST_OVER_IDEAL)
-        scale = jnp.clip(jnp.sqrt(_FAR_FROM_IDEAL / P), 1.0, 10.0)
-        return state(*solve(imbalance, (0.0, 0.0), scale=scale, bounds=(-jnp.inf, most)))
+        start, scale = (0.0, first_over_ideal), jnp.clip(jnp.sqrt(_FAR_FROM_IDEAL / P), 1.0, 10.0)
+        return state(*solve(imbalance, start, scale=scale, bounds=(-jnp.inf, most)))
+
+    def _saturation_guess(self, SA: Real, T: Real, P: Real, water: Real) -> tuple[Real, Real]:
+        """The mole fraction of vapour, and the logarithm of the density over an ideal gas's."""
+        vapour = rough_vapour_pressure(T, self._is_ice) * (_ENHANCEMENT[0] + _ENHANCEMENT[1] * P)
+        if isinstance(self.condensed, Seawater):
+            vapour *= 1 - _LOWERING * SA
+        rough, helmholtz = jnp.minimum(vapour / P, 1.0), self.air.potential.helmholtz
+        if not hasattr(helmholtz, "saturation_guess"):
+            return rough, 0.0
+        x, over_ideal = helmholtz.saturation_guess(water, T, P)
+        is_plausible = jnp.abs(x - rough) < _PLAUSIBLE * rough
+        return jnp.where(is_plausible, x, rough), jnp.where(is_plausible, over_ideal, 0.0)
 
     @pointwise(_TEMPERATURE)
     def saturation_temperature(self, SA: Real, q: Real, P: Real) -> Real:

@@ -122,3 +122,15 @@ def test_a_changed_coefficient_reaches_the_density():
     x, molar = 0.016, 1e5 / (8.3145 * 300)
     expected = -2 * x * (1 - x) * molar * 1.154 * 1e-6 * 3**-0.237
     assert_allclose(slopes.model.potential.helmholtz.B_aw.coefficients[0], expected, rtol=0.01)
+
+
+@pytest.mark.parametrize("state", [(263.5, 8.1e4), (272.0, 1.09e5)])
+def test_the_first_guess_of_saturation_is_within_the_solves_tolerance(state):
+    """A worse one would change no result, but cost a second step."""
+    q = oracle.saturation_over_ice(*map(oracle.mpf, state))
+    density, q = float(oracle.air_density(q, *state)), float(q)
+    water = gibbs.ice.gibbs_energy(state[0] - 273.15, (state[1] - 101325) / 1e4)
+    x, over_ideal = gibbs.air.potential.helmholtz.saturation_guess(water, *state)
+    moles = np.array([q / 0.018015268, (1 - q) / 0.02896546])
+    ideal = state[1] / (moles.sum() * 8.314472 * state[0])
+    assert_allclose([x, ideal * np.exp(over_ideal)], [moles[0] / moles.sum(), density], rtol=1.5e-7)
