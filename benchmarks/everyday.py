@@ -72,17 +72,7 @@ def report(ratios: dict[int, list[float]]) -> None:
         (f"warm NumPy call, {length:,} points", f"{geometric_mean(found):.2f}x")
         for length, found in ratios.items()
     ]
-    show("Everyday work", [*rows, *gradients(), *changed_model(), *script(), *first_calls()])
-
-
-def gradients() -> Iterator[Row]:
-    ratios = []
-    for name in ("rho", "rho_t_exact", "CT_from_t", "sound_speed"):
-        ours, host = getattr(gibbs.gsw, name), list(arguments(name, SIZE).values())
-        both = jax.jit(jax.value_and_grad(lambda *x: (ours(*x) ** 2).sum(), (0, 1, 2)))
-        ratios.append(speed_up(partial(getattr(gsw, name), *host), partial(both, *on_device(host))))
-        yield f"value and gradient of a sum of squares of {name}", f"{ratios[-1]:.1f}x"
-    yield "  geometric mean, against gsw's value alone", f"{geometric_mean(ratios):.1f}x"
+    show("Everyday work", [*rows, *changed_model(), *script(), *first_calls()])
 
 
 def changed_model() -> Iterator[Row]:
