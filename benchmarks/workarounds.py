@@ -4,8 +4,11 @@ import os
 import subprocess
 import sys
 
+import numpy as np
+
 from .timing import show
 
+_TURNS = 3
 _SCRIPT = """
 import jax, numpy as np, gibbs
 from benchmarks.timing import fastest, once
@@ -33,8 +36,9 @@ def report() -> None:
     for name, (function, limits) in _CASES.items():
         arranged = _CASTS if name == "total" else _POINTS
         script = _SCRIPT.format(function=function, limits=limits, arranged=arranged)
-        pairs = zip(_seconds(script, name), _seconds(script, ""), strict=True)
-        rows.append([name, function, *(f"{without / usual:.2f}" for without, usual in pairs)])
+        turns = [[_seconds(script, name), _seconds(script, "")] for _ in range(_TURNS)]
+        without, usual = np.min(turns, axis=0)
+        rows.append([name, function, *(f"{x:.2f}" for x in without / usual)])
     show("Time without each workaround over that with it, at 1,000,000 points", rows)
 
 
