@@ -171,7 +171,8 @@ def _deferred_primitive() -> Any:
             rule = mlir.lower_fun(functools.partial(function.run, on_cpu))
             return rule(context.replace(avals_in=plain), *inputs)
 
-    def pruned(used: list[bool], step: Any) -> tuple[list[bool], Any]:
+    def pruned(used: list[bool], *rest: Any) -> tuple[list[bool], Any]:
+        step = rest[-1]  # Later versions of JAX put one more argument before it.
         if not all(used):
             outputs = [x for x, flag in zip(step.outvars, used, strict=True) if flag]
             step = step.replace(
