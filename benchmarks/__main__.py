@@ -58,6 +58,7 @@ def main() -> None:
         "workarounds": workarounds.report,
     }
     for part in options.parts or _USUAL:
+        jax.clear_caches()  # A first call must be one, whichever part ran before.
         reports[part]()
 
 

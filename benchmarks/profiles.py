@@ -34,6 +34,7 @@ def report() -> None:
             partial(getattr(gsw, name), *host),
             partial(ours, *on_device(host)),
             partial(ours, *host),
+            seconds=0.5,
         )
         rows.append([name, *(f"{theirs / x:.1f}x" for x in times)])
     show(f"Speed-up over gsw, {CASTS} casts of {LEVELS} levels", rows)
