@@ -6,7 +6,7 @@
 import jax.numpy as jnp
 from jax import Array
 
-from .series import Basis, Series, powers
+from .series import Basis, Series, is_within, powers
 from .water_saturation import GAS_CONSTANT
 
 TEMPERATURES, PRESSURES = (263.0, 313.0), (8e4, 1.1e5)  # K, Pa
@@ -40,5 +40,5 @@ def rough_fraction(potential: Array, T: Array, P: Array) -> tuple[Array, list[Ba
 def saturated_air(potential: Array, T: Array, P: Array) -> tuple[Array, Array]:
     """That mole fraction, and the log of the density over an ideal gas's, to 1e-7; or NaN."""
     x, bases = rough_fraction(potential, T, P)
-    is_fitted = (jnp.clip(T, *TEMPERATURES) == T) & (jnp.clip(P, *PRESSURES) == P)
+    is_fitted = is_within(T, TEMPERATURES) & is_within(P, PRESSURES)
     return jnp.where(is_fitted, x * (1 + FRACTION(*bases)), jnp.nan), DENSITY(*bases)

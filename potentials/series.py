@@ -43,6 +43,11 @@ def require_shapes(model: eqx.Module, **published: np.ndarray) -> None:
         require_shape(f"{type(model).__name__}.{name}", getattr(model, name), array.shape)
 
 
+def is_within(x: jax.Array, limits: tuple[float, float]) -> jax.Array:
+    """Whether a fit's range holds `x`, ends included."""
+    return jnp.clip(x, *limits) == x
+
+
 def as_part(
     function: Callable[[jax.Array, jax.Array], jax.Array],
 ) -> Callable[[jax.Array, jax.Array], jax.Array]:

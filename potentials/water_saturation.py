@@ -6,6 +6,7 @@ from typing import Any
 import jax
 import jax.numpy as jnp
 
+from .series import is_within
 from .units import PA_PER_DBAR, T0
 from .water_iapws09 import WaterIAPWS09
 
@@ -60,8 +61,8 @@ class WaterIsotherm:
         load = jnp.maximum(P - self.pressure, 0.0) * 1e-9
         rise = 770 * (jnp.sqrt(jnp.sqrt(stiffness + load)) - jnp.sqrt(jnp.sqrt(stiffness)))
         lowest = jnp.where(self.has_two_phases, CRITICAL_DENSITY + 0.45 * excess, 0.0)
-        close = _oceanic_density(self._T, P)
-        guess = jnp.where(_is_oceanic(self._T, P), close, self._liquid + rise)
+        is_oceanic = is_within(self._T, _OCEANIC_TEMPERATURES) & is_within(P, _OCEANIC_PRESSURES)
+        guess = jnp.where(is_oceanic, _oceanic_density(self._T, P), self._liquid + rise)
         return guess, lowest, _HIGHEST_DENSITY
 
     def vapour(self, P: Any) -> tuple[Any, Any, Any]:
@@ -81,10 +82,6 @@ class WaterIsotherm:
 
     def is_on_branch(self, rho: Any, liquid: Any) -> Any:
         return (rho >= CRITICAL_DENSITY) == liquid
-
-
-def _is_oceanic(T: jax.Array, P: jax.Array) -> jax.Array:
-    return (jnp.clip(T, *_OCEANIC_TEMPERATURES) == T) & (jnp.clip(P, *_OCEANIC_PRESSURES) == P)
 
 
 def _oceanic_density(T: jax.Array, P: jax.Array) -> jax.Array:
