@@ -59,10 +59,10 @@ class Expansion:
         """False if what has no series, such as the root of a solve, was taken at the floor."""
         self._lowest = dict.fromkeys(graph.inputs, 0.0) | {self._small: 1.0}
         for node in graph.nodes:
-            given[node] = self.builder.copy(node, [given[x] for x in node.operands])
-            is_shared = node in self._after_solves or node not in self._moving
-            operands = [self.at_floor[x] for x in node.operands]
-            self.at_floor[node] = given[node] if is_shared else self.builder.copy(node, operands)
+            given[node] = value = self.builder.copy(node, [given[x] for x in node.operands])
+            if node in self._moving and node not in self._after_solves:
+                value = self.builder.copy(node, [self.at_floor[x] for x in node.operands])
+            self.at_floor[node] = value
             self._lowest[node] = round(self._lowest_power(node), 9)
         highest = dict.fromkeys(graph.outputs, 0.0)
         for node in reversed(graph.nodes):
