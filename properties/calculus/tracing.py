@@ -163,9 +163,8 @@ def _by_rule(
             return jax.jvp(restricted, [inputs[i] for i in moving], list(inputs[len(types) :]))[1]
 
         both = [*types, *(types[i] for i in moving)]
-        return to_graph(rule, both, _precision([*types, *results]), Reading(strict=False))[
-            0
-        ], smooth
+        dtype = _precision([*types, *results])
+        return to_graph(rule, both, dtype, Reading(strict=False))[0], smooth
 
     graph, smooth = memory.by_value((operation, types, moving), make)
     found: list[Node | None] = [None] * len(results)
