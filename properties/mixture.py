@@ -4,8 +4,9 @@ import abc
 
 import equinox as eqx
 import jax.numpy as jnp
+from jax import lax
 
-from .calculus import Real, fresh_water_floor, stationary_value
+from .calculus import Jet, Real, fresh_water_floor, solve, stationary_value
 
 
 class Mixture(eqx.Module):
@@ -34,13 +35,21 @@ class Mixture(eqx.Module):
         (balanced, is_single), pure = self.equilibrium(c, t, p), self.pure(t, p)
 
         # A single phase takes harmless numbers: a NaN would reach its derivatives.
-        point, other = jnp.where(is_single, 0.5, balanced), jnp.where(is_single, 0.0, pure)
+        known, other = jnp.where(is_single, 0.5, balanced), jnp.where(is_single, 0.0, pure)
+
+        def solution(trial: Real) -> Real:
+            return self.solution(jnp.where(is_single, c, trial), t, p)
 
         def energy(trial: Real) -> Real:
-            solution = self.solution(jnp.where(is_single, c, trial), t, p)
-            share = self.solute(c) / self.solute(trial)
-            return jnp.where(is_single, solution, other + share * (solution - other))
+            g, share = solution(trial), self.solute(c) / self.solute(trial)
+            return jnp.where(is_single, g, other + share * (g - other))
 
+        def imbalance(trial: Real) -> Real:
+            g, solute = Jet(solution, c=trial), Jet(self.solute, c=trial)
+            return jnp.where(is_single, trial, g.value - solute.value / solute.c * g.c - other)
+
+        # With its derivatives taken here, the solution is differentiated at one state, not two.
+        point = solve(imbalance, lax.stop_gradient(known), scale=1.0, steps=0)
         return jnp.where(
             self._is_pure(c, balanced, is_single), pure, stationary_value(energy, point)
         )
