@@ -47,7 +47,9 @@ def limit_of(formula: Formula, position: int, floor: float) -> Limit:
     What has no series, such as the root of a solve, is evaluated at `floor`.
     """
     graph = flattened(formula.body, lambda callee: not isinstance(callee, Root))
-    graph = _spelled_out(graph, moved_by(graph, graph.inputs[position]))
+    # What only feeds a solve stays as it is: else the caller's solve would be done a second time.
+    direct = graph.between({x for x in graph.nodes if x.kind == "call"}, graph.outputs).nodes
+    graph = _spelled_out(graph, moved_by(graph, graph.inputs[position]).intersection(direct))
     graph = _forked(graph, graph.inputs[position])
     expansion = Expansion(graph, position, floor)
     limits = expansion.builder.finish([_limit(expansion, x) for x in graph.outputs])
