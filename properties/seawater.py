@@ -19,6 +19,7 @@ from .constants import (
     WATER_MOLAR_MASS,
 )
 from .equation_of_state import EquationOfState
+from .helmholtz_water import has_helmholtz_water, temperature_and_entropy
 from .phase import GibbsPhase, derivative_behaviour, derivative_label, tuned
 
 Temperature = Literal["conservative", "potential"]
@@ -196,7 +197,7 @@ class Seawater(GibbsPhase):
     @pointwise("potential_temperature")
     def potential_from_conservative(self, SA: Real, CT: Real) -> Real:
         """Potential temperature at the surface, in °C, from Conservative Temperature."""
-        return self._isobar(SA, self.cp0 * CT, 0, steps=2)
+        return self._isobar(SA, self.cp0 * CT, 0, steps=2)[0]
 
     @pointwise("temperature")
     def temperature_from_potential(self, SA: Real, pt: Real, p: Real, p_ref: Real = 0) -> Real:
@@ -206,20 +207,32 @@ class Seawater(GibbsPhase):
     @pointwise("temperature")
     def temperature_from_conservative(self, SA: Real, CT: Real, p: Real) -> Real:
         """In-situ temperature, in °C, from Conservative Temperature."""
-        return self.temperature_from_potential(SA, self.potential_from_conservative(SA, CT), p)
+        pt, entropy = self._isobar(SA, self.cp0 * CT, 0, steps=2)
+        return self._adiabat((SA,), entropy, p, guess=pt, steps=2)
 
     @pointwise("temperature")
     def temperature_from_enthalpy(self, SA: Real, h: Real, p: Real) -> Real:
         """In-situ temperature, in °C, from specific enthalpy in J/kg."""
-        return self._isobar(SA, h, p, steps=3)
+        return self._isobar(SA, h, p, steps=3)[0]
 
-    def _isobar(self, SA: Real, h: Real, p: Real, steps: int) -> Real:
-        return solve(
-            lambda t: self.enthalpy(SA, t, p) - h,
-            (h - 9.2 * p) / (4200 - 5.5 * SA),
-            scale=CELSIUS_ZERO,
-            **tuned(self.potential, steps=steps, halley=True),
-        )
+    def _isobar(self, SA: Real, h: Real, p: Real, steps: int) -> tuple[Real, Real]:
+        """The temperature and the entropy at which the enthalpy is h."""
+        guess = (h - 9.2 * p) / (4200 - 5.5 * SA)
+        if has_helmholtz_water(self.potential):
+            return temperature_and_entropy(
+                self.potential, SA, p, lambda t, g: g.value - (CELSIUS_ZERO + t) * g.t - h, guess
+            )
+        settings = tuned(self.potential, steps=steps, halley=True)
+        t = solve(lambda t: self.enthalpy(SA, t, p) - h, guess, scale=CELSIUS_ZERO, **settings)
+        return t, self.entropy(SA, t, p)
+
+    def _adiabat(
+        self, composition: Sequence[Real], entropy: Real, p: Real, guess: Real, steps: int
+    ) -> Real:
+        if not has_helmholtz_water(self.potential):
+            return super()._adiabat(composition, entropy, p, guess, steps)
+        (SA,) = composition
+        return temperature_and_entropy(self.potential, SA, p, lambda _, g: -g.t - entropy, guess)[0]
 
     @pointwise("temperature", fresh_water=FreshWater.SLOPE_DIVERGES)
     def temperature_from_entropy(self, SA: Real, entropy: Real, p: Real) -> Real:
@@ -294,7 +307,7 @@ class Seawater(GibbsPhase):
     @pointwise("enthalpy")
     def enthalpy_from_conservative(self, SA: Real, CT: Real, p: Real) -> Real:
         """The enthalpy potential as a function of Conservative Temperature, in J/kg."""
-        entropy = self.entropy(SA, self.potential_from_conservative(SA, CT), 0)
+        entropy = self._isobar(SA, self.cp0 * CT, 0, steps=2)[1]
         return self._enthalpy_potential(
             SA, entropy, p, self.temperature_from_conservative(SA, CT, p)
         )

@@ -154,3 +154,9 @@ def test_a_graph_too_large_for_one_pass():
     assert_allclose(program(x, y), chain(np, x, y), rtol=1e-12)
     assert 2 <= len(loops(program)) <= 4
     assert temporary_bytes(program) <= 64
+
+
+def test_no_solve_is_nested_or_repeated_in_a_hessian_through_iapws95():
+    hessian = jax.hessian(lambda x: gibbs.seawater_iapws95.temperature_from_conservative(*x))
+    text = jax.jit(hessian).lower(np.array([35.0, 10.0, 100.0])).as_text()
+    assert text.count("stablehlo.while") == 2  # to the surface, and down again

@@ -107,7 +107,8 @@ def of_models():
     # What a model shares with one that is checked whole takes minutes to compile on IAPWS-95.
     mixed = ["condensate_fraction", "vapour_fraction", "density", "entropy", "cp"]
     yield from of_model("seawater", gibbs.seawater, phases.seawater)
-    yield from of_model("seawater_iapws95", gibbs.seawater_iapws95, phases.seawater_iapws95, few)
+    solved = [*few, "temperature_from_conservative"]
+    yield from of_model("seawater_iapws95", gibbs.seawater_iapws95, phases.seawater_iapws95, solved)
     yield from of_model("jackett2006.seawater", gibbs.jackett2006.seawater, _FEISTEL_2003, few)
     yield from of_model("ice", gibbs.ice, phases.ice, t=-12.0)
     yield from of_model(
