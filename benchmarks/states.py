@@ -9,7 +9,7 @@ import gsw
 import numpy as np
 
 import gibbs.gsw
-from gibbs.properties.calling.dispatch import Call
+from gibbs.engine.calling.dispatch import Call
 
 POINTWISE = [
     name

@@ -17,7 +17,9 @@ from . import (
     temperature_scales,
     validity,
 )
+from .aliases import register as _register_aliases
 from .data import ConversionError, convert
+from .engine.calculus.pristine import seal as _seal
 from .example import example_cast
 from .properties import (
     Air,
@@ -33,7 +35,6 @@ from .properties import (
     Sublimation,
     WetAir,
 )
-from .properties.calculus.pristine import seal as _seal
 from .standards import (
     air,
     air_over_ice,
@@ -101,4 +102,5 @@ __all__ = [
     "wet_air",
 ]
 
+_register_aliases()
 _seal()

@@ -1,4 +1,4 @@
-"""Lets a checkout without symlinks find `potentials` and `properties`, beside this folder."""
+"""Lets a checkout without symlinks find `engine`, `potentials` and `properties`."""
 
 import sys
 from pathlib import Path

@@ -1,6 +1,6 @@
 """What gibbs's own properties and equilibria are written with, for writing yours."""
 
-from .properties.calculus import Jet, Real, nan_unless, solve, stationary_value
-from .properties.calling import FreshWater, pointwise
+from .engine.calculus import Jet, Real, nan_unless, solve, stationary_value
+from .engine.calling import FreshWater, pointwise
 
 __all__ = ["FreshWater", "Jet", "Real", "nan_unless", "pointwise", "solve", "stationary_value"]

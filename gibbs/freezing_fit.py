@@ -3,12 +3,12 @@
 import equinox as eqx
 import jax.numpy as jnp
 
+from .engine.calculus import Real, nan_unless
+from .engine.calling import pointwise
 from .potentials.series import Series, half_powers, powers
 from .properties import Freezing
-from .properties.calculus import Real, nan_unless
-from .properties.calling import pointwise
 from .properties.constants import STANDARD_OCEAN_SALINITY
-from .properties.freezing import within_freezing_range
+from .properties.equilibria.freezing import within_freezing_range
 
 # (j,): coefficients of (SA/100)^(j/2) (p/10000)^k
 _AIR_FREE = Series.of({

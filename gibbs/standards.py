@@ -23,7 +23,7 @@ from .properties import (
     Sublimation,
     WetAir,
 )
-from .properties.height import Height
+from .properties.columns.height import Height
 
 seawater = Seawater(SeawaterIAPWS08())
 """TEOS-10 as oceanographers use it: Feistel (2008) over the IAPWS-09 water polynomial."""

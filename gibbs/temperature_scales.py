@@ -1,7 +1,7 @@
 """Conversions between the temperature scales ITS-90, IPTS-68 and IPTS-48, all in °C."""
 
-from .properties.calculus import Real, solve
-from .properties.calling import pointwise
+from .engine.calculus import Real, solve
+from .engine.calling import pointwise
 
 __all__ = [
     "t48_from_t90",

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
+from .engine.calculus import Real, nan_unless, solve
+from .engine.calling import pointwise
 from .potentials.seawater_iapws08 import freezing_temperature_fit
 from .properties import Freezing
-from .properties.calculus import Real, nan_unless, solve
-from .properties.calling import pointwise
 from .properties.constants import CELSIUS_ZERO
-from .properties.freezing import within_freezing_range
-from .properties.phase import sea_pressure
+from .properties.equilibria.freezing import within_freezing_range
+from .properties.phases.phase import sea_pressure
 from .standards import air_over_ice, ice, seawater_iapws95, sublimation
 
 _freezing = Freezing(seawater_iapws95, ice)

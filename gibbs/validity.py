@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import jax.numpy as jnp
 
-from .properties.calculus import Real, fresh_water_floor, nan_unless
-from .properties.calling import FreshWater, pointwise
-from .properties.phase import absolute_pressure
+from .engine.calculus import Real, fresh_water_floor, nan_unless
+from .engine.calling import FreshWater, pointwise
+from .properties.phases.phase import absolute_pressure
 from .standards import evaporation, freezing, seawater
 
 __all__ = ["Regions", "density_uncertainty", "is_valid", "regions", "relative_density_uncertainty"]

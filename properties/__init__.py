@@ -1,16 +1,16 @@
-"""Thermodynamics for any potential: the identities, the equilibria and the calculus under them."""
+"""Thermodynamics for any potential: `phases`, their `equilibria`, and water `columns`."""
 
-from .air import Air
-from .boussinesq import Boussinesq
-from .equation_of_state import EquationOfState
-from .evaporation import Evaporation, Sublimation
-from .fluid import Fluid, LiquidGibbs, Saturation
-from .freezing import Freezing
-from .ice import Ice
-from .saturated_air import AirOverSea, AirOverWater, WetAir
-from .sea_ice import SeaIce
-from .sea_vapour import SeaVapour
-from .seawater import Seawater
+from .columns.boussinesq import Boussinesq
+from .equilibria.evaporation import Evaporation, Sublimation
+from .equilibria.freezing import Freezing
+from .equilibria.saturated_air import AirOverSea, AirOverWater, WetAir
+from .equilibria.sea_ice import SeaIce
+from .equilibria.sea_vapour import SeaVapour
+from .phases.air import Air
+from .phases.equation_of_state import EquationOfState
+from .phases.fluid import Fluid, LiquidGibbs, Saturation
+from .phases.ice import Ice
+from .phases.seawater import Seawater
 
 __all__ = [
     "Air",

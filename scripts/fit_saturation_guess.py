@@ -5,7 +5,7 @@ import numpy as np
 
 import gibbs
 from gibbs.potentials import humid_air_saturation as guess
-from gibbs.properties.air import ideal_density, mole_fraction
+from gibbs.properties.phases.air import ideal_density, mole_fraction
 
 SIZE = 20_000
 HUMIDITIES = (0.88, 1.02)  # over pure water: from brine and ice to just beyond saturation

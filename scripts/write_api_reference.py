@@ -9,7 +9,7 @@ from typing import Any
 import gibbs
 import gibbs.gsw
 import gibbs.potentials
-from gibbs.properties.phase import GibbsPhase, Phase, Properties
+from gibbs.properties.phases.phase import GibbsPhase, Phase, Properties
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 NOTICE = "<!-- Written from the docstrings by `python -m scripts.write_api_reference`. -->"

@@ -14,7 +14,7 @@ from numpy.testing import assert_allclose
 import gibbs
 import gibbs.gsw
 from gibbs import freezing, seawater
-from gibbs.properties.calling.dispatch import Call
+from gibbs.engine.calling.dispatch import Call
 
 from .support import assert_lowers, ocean
 

@@ -98,9 +98,9 @@ def test_a_converted_file_is_read_whole(release, suffix, tmp_path):
 
 
 def test_a_checkout_without_symlinks(tmp_path):
-    for folder in ("gibbs", "potentials", "properties"):
+    for folder in ("gibbs", "engine", "potentials", "properties"):
         shutil.copytree(ROOT / folder, tmp_path / folder, symlinks=True)
-    for name in ("potentials", "properties"):
+    for name in ("engine", "potentials", "properties"):
         (tmp_path / "gibbs" / name).unlink()
         (tmp_path / "gibbs" / name).write_text(f"../{name}")
     script = "import gibbs.properties as p; print(p.__file__)"

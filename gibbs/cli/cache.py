@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from ..properties.calling import disk
+from ..engine.calling import disk
 
 
 def cache(

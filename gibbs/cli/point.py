@@ -8,10 +8,10 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from ..properties.calculus import Real
-from ..properties.calling import FreshWater, Quantity, pointwise
+from ..engine.calculus import Real
+from ..engine.calling import FreshWater, Quantity, pointwise
 from ..properties.constants import CELSIUS_ZERO
-from ..properties.phase import absolute_pressure
+from ..properties.phases.phase import absolute_pressure
 from ..standards import freezing, seawater
 from .layout import aligned
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..properties.calling.arguments import is_instance
+from ..engine.calling.arguments import is_instance
 from .compute.stream import lazily, stream
 from .errors import ConversionError
 from .identify.history import recall

@@ -6,8 +6,8 @@ from functools import partial
 import jax.numpy as jnp
 import numpy as np
 
+from ..engine.calculus import Jet, Real
 from ..potentials import EnthalpyRoquet2015
-from ..properties.calculus import Jet, Real
 from ..properties.constants import STANDARD_OCEAN_SALINITY
 from ..standards import freezing
 from .families import both, pointwise

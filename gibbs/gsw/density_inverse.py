@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import jax.numpy as jnp
 
+from ..engine.calculus import Jet, Real, nan_unless, solve
 from ..freezing_fit import AirFreeFreezing, freezing_polynomial
 from ..potentials.seawater_iapws08 import freezing_temperature_fit
-from ..properties.calculus import Jet, Real, nan_unless, solve
-from ..properties.freezing import air_depression
+from ..properties.equilibria.freezing import air_depression
 from ..standards import seawater
 from .families import fitted, pointwise
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any
 
+from ..engine.calculus import Real
+from ..engine.calling import Profile, along, check_increasing, per_column, same_levels
+from ..engine.calling.units import without_units
 from ..freezing_fit import AirFreeFreezing
-from ..properties.calculus import Real
-from ..properties.calling import Profile, along, check_increasing, per_column, same_levels
-from ..properties.calling.units import without_units
 from ..properties.columns import casts
 from ..properties.constants import MEAN_GRAVITY
 from ..standards import teos10

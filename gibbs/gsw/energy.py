@@ -1,9 +1,9 @@
 """Enthalpy, internal energy and latent heats as functions of Conservative Temperature."""
 
+from ..engine.calculus import Real
+from ..engine.calling import FreshWater
 from ..potentials.series import half_powers, powers
 from ..potentials.units import SALINITY_UNIT, TEMPERATURE_UNIT
-from ..properties.calculus import Real
-from ..properties.calling import FreshWater
 from ..properties.constants import STANDARD_OCEAN_SALINITY
 from ..standards import freezing, seawater
 from . import fits

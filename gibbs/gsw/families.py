@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from ..engine import calling
 from ..potentials import EnthalpyRoquet2015
-from ..properties import calling
-from ..properties.enthalpy import ConservativeSeawater
-from ..properties.equation_of_state import ExactEnthalpy
+from ..properties.phases.conservative_seawater import ConservativeSeawater
+from ..properties.phases.equation_of_state import ExactEnthalpy
 from ..standards import seawater
 
 LOWEST_SALINITY = -1.0

@@ -1,6 +1,6 @@
 """Seawater in equilibrium with suspended ice (McDougall et al. 2014, J. Phys. Oceanogr. 44)."""
 
-from ..properties.frazil import Frazil
+from ..properties.equilibria.frazil import Frazil
 from .families import alias, exact_and_poly
 from .freezing_line import exact_line, fitted_line
 

@@ -8,8 +8,8 @@ from functools import partial
 
 import jax.numpy as jnp
 
-from ..properties.calculus import Real, solve
-from ..properties.freezing import highest_freezing_pressure
+from ..engine.calculus import Real, solve
+from ..properties.equilibria.freezing import highest_freezing_pressure
 from .families import exact_and_poly, pointwise
 from .freezing_line import exact_line, fitted_line
 

@@ -1,10 +1,10 @@
 """The freezing line of TEOS-10, exact and from the fits of McDougall et al. (2014)."""
 
+from ..engine.calculus import Real, nan_unless
 from ..potentials.seawater_iapws08 import freezing_temperature_fit
 from ..potentials.series import half_powers, powers
-from ..properties.calculus import Real, nan_unless
-from ..properties.freezing import air_depression, within_freezing_range
-from ..properties.freezing_line import FreezingLine, brine_on
+from ..properties.equilibria.freezing import air_depression, within_freezing_range
+from ..properties.equilibria.freezing_line import FreezingLine, brine_on
 from ..standards import freezing, seawater
 from . import fits
 

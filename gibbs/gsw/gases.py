@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import jax.numpy as jnp
 
+from ..engine.calculus import Real
 from ..potentials.series import Series, powers
-from ..properties.calculus import Real
 from ..properties.constants import CELSIUS_ZERO
 from ..salinity import SP_from_SA
 from ..standards import seawater

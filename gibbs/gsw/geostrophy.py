@@ -6,10 +6,10 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
-from ..properties.calculus import Real
-from ..properties.calling import Profile, along, neighbours, pointwise
-from ..properties.calling.arguments import array_module, is_instance, working_precision
-from ..properties.height import RADIANS
+from ..engine.calculus import Real
+from ..engine.calling import Profile, along, neighbours, pointwise
+from ..engine.calling.arguments import array_module, is_instance, working_precision
+from ..properties.columns.height import RADIANS
 from .dynamic_height import geo_strf_dyn_height, geo_strf_steric_height
 from .height import f, z_from_p
 

@@ -6,11 +6,11 @@ from typing import Any
 import jax.numpy as jnp
 import numpy
 
+from ..engine.calculus import Real
+from ..engine.calling import FreshWater
+from ..engine.calling.arguments import is_traced
 from ..potentials import IceIAPWS06
-from ..properties.calculus import Real
-from ..properties.calling import FreshWater
-from ..properties.calling.arguments import is_traced
-from ..properties.phase import GibbsPhase
+from ..properties.phases.phase import GibbsPhase
 from ..standards import ice, seawater
 from .families import pointwise
 

@@ -3,10 +3,10 @@
 import jax.numpy as jnp
 import numpy as np
 
-from ..properties.calculus import Real, nan_unless
-from ..properties.calling import pointwise
-from ..properties.height import HEIGHT, RADIANS
-from ..properties.phase import absolute_pressure, sea_pressure
+from ..engine.calculus import Real, nan_unless
+from ..engine.calling import pointwise
+from ..properties.columns.height import HEIGHT, RADIANS
+from ..properties.phases.phase import absolute_pressure, sea_pressure
 from ..standards import height
 from .families import alias
 

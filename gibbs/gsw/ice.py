@@ -2,9 +2,9 @@
 
 import jax.numpy as jnp
 
+from ..engine.calculus import Real, solve
 from ..potentials import IceIAPWS06
 from ..potentials.series import powers
-from ..properties.calculus import Real, solve
 from ..properties.constants import CELSIUS_ZERO
 from ..standards import ice
 from . import fits, melting

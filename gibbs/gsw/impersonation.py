@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ..properties.calculus.pristine import Changing
-from ..properties.calling.arguments import as_numpy, is_instance
+from ..engine.calculus.pristine import Changing
+from ..engine.calling.arguments import as_numpy, is_instance
 from . import names
 
 

@@ -1,7 +1,7 @@
 """The exact properties of seawater as functions of in-situ temperature (Feistel 2008)."""
 
-from ..properties.calculus import Jet, Real
-from ..properties.calling import FreshWater, derivative_labels
+from ..engine.calculus import Jet, Real
+from ..engine.calling import FreshWater, derivative_labels
 from ..properties.constants import GRAMS_PER_KG, STANDARD_OCEAN_SALINITY
 from ..standards import seawater
 from .families import alias, exact, pointwise

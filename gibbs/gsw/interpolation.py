@@ -8,9 +8,9 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any
 
-from ..properties.calculus import Real
-from ..properties.calling import Profile, along, check_increasing, label_of, per_column, same_levels
-from ..properties.calling.arguments import as_jax_operand
+from ..engine.calculus import Real
+from ..engine.calling import Profile, along, check_increasing, label_of, per_column, same_levels
+from ..engine.calling.arguments import as_jax_operand
 from ..properties.columns import interpolation
 from ..properties.constants import STANDARD_OCEAN_SALINITY
 from ..standards import seawater

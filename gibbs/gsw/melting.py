@@ -8,9 +8,9 @@ from functools import partial
 
 import jax.numpy as jnp
 
-from ..properties.calculus import Real, nan_unless
-from ..properties.frazil import MIXTURE
-from ..properties.melting import Melting
+from ..engine.calculus import Real, nan_unless
+from ..properties.equilibria.frazil import MIXTURE
+from ..properties.equilibria.melting import Melting
 from .families import alias, exact, exact_and_poly, fitted, pointwise
 from .freezing_line import exact_line, fitted_line
 from .temperature import in_range

@@ -6,7 +6,7 @@ Its numbers are data of the GSW Oceanographic Toolbox, under gibbs/salinity/LICE
 import jax.numpy as jnp
 import numpy as np
 
-from ..properties.calculus import Real
+from ..engine.calculus import Real
 from .families import pointwise
 
 __all__ = ["interp_ref_cast"]

@@ -7,8 +7,8 @@ from typing import Any
 import jax.numpy as jnp
 
 from .. import salinity
-from ..properties.calculus import Real
-from ..properties.calling import FreshWater
+from ..engine.calculus import Real
+from ..engine.calling import FreshWater
 from ..salinity import (
     SAAR,
     C_from_SP,

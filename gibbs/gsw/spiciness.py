@@ -2,9 +2,9 @@
 
 import jax.numpy as jnp
 
+from ..engine.calculus import Real, nan_unless, solve
 from ..potentials.series import Series, powers
 from ..potentials.units import SALINITY_UNIT, TEMPERATURE_UNIT
-from ..properties.calculus import Real, nan_unless, solve
 from . import fits
 from .families import fitted, pointwise
 

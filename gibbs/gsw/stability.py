@@ -13,8 +13,8 @@ from typing import Any, ParamSpec
 import jax.numpy as jnp
 import numpy as np
 
-from ..properties.calculus import Real, nan_unless
-from ..properties.calling import (
+from ..engine.calculus import Real, nan_unless
+from ..engine.calling import (
     Profile,
     along,
     check_increasing,
@@ -23,7 +23,7 @@ from ..properties.calling import (
     per_column,
     same_levels,
 )
-from ..properties.calling.arguments import array_module, as_numpy, is_traced
+from ..engine.calling.arguments import array_module, as_numpy, is_traced
 from ..properties.columns import stability
 from ..properties.constants import MEAN_GRAVITY
 from ..standards import seawater, teos10

@@ -11,9 +11,9 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ..properties.calculus import Real
-from ..properties.calling import Profile, along, per_column, same_levels
-from ..properties.calling.arguments import is_traced
+from ..engine.calculus import Real
+from ..engine.calling import Profile, along, per_column, same_levels
+from ..engine.calling.arguments import is_traced
 from ..properties.columns import casts
 from .dynamic_height import DYNAMIC, STERIC, as_height, down_casts, integrate, sea
 from .reference_cast import interp_ref_cast

@@ -1,8 +1,8 @@
 """In-situ, potential and Conservative Temperature, entropy, and their derivatives."""
 
+from ..engine.calculus import Jet, Real, nan_unless, solve
+from ..engine.calling import FreshWater, derivative_labels
 from ..freezing_fit import freezing_polynomial
-from ..properties.calculus import Jet, Real, nan_unless, solve
-from ..properties.calling import FreshWater, derivative_labels
 from ..properties.constants import CP0
 from ..standards import seawater
 from .families import alias, fitted, pointwise

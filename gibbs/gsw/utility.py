@@ -2,8 +2,8 @@
 
 from collections.abc import Hashable
 
-from ..properties.calculus import Real
-from ..properties.calling import Profile, along, check_increasing, label_of, per_column, same_levels
+from ..engine.calculus import Real
+from ..engine.calling import Profile, along, check_increasing, label_of, per_column, same_levels
 from ..properties.columns import interpolation
 
 __all__ = ["pchip_interp"]

@@ -5,11 +5,11 @@ These are not TEOS-10. They take Practical Salinity S, rest on the Gibbs functio
 on them. Temperatures are in °C (ITS-90) and p is sea pressure in dbar.
 """
 
+from ..engine.calculus import Real
+from ..engine.calling import FreshWater, pointwise
 from ..potentials import SeawaterFeistel2003
 from ..potentials.density_rational import JACKETT_2006, JACKETT_2006_CONSERVATIVE
 from ..properties import EquationOfState, Seawater
-from ..properties.calculus import Real
-from ..properties.calling import FreshWater, pointwise
 from . import tables
 
 __all__ = [

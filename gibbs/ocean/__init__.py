@@ -3,11 +3,11 @@
 `teos10`, `teos10_exact` and `roquet55` take (SA, CT); the other published ones take (SP, pt).
 """
 
+from ..engine.calculus import Real
 from ..potentials import DensityJackett1995, DensityRoquet2015, DensityWright1997, LinearDensity
 from ..potentials.density_rational import JACKETT_2006, MCDOUGALL_2003
 from ..potentials.density_wright1997 import FULL_RANGE
 from ..properties import Boussinesq, EquationOfState
-from ..properties.calculus import Real
 from ..standards import seawater, teos10
 from . import veros
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import jax
 
+from ..engine.calculus import Jet, Real
+from ..engine.calculus.models import split
+from ..engine.calculus.quadrature import integral
+from ..engine.calling import pointwise
 from ..properties import Boussinesq, EquationOfState
-from ..properties.calculus import Jet, Real
-from ..properties.calculus.models import split
-from ..properties.calculus.quadrature import integral
-from ..properties.calling import pointwise
 from ..properties.constants import PA_PER_DBAR
 
 __all__ = ["install", "uninstall"]

@@ -6,8 +6,8 @@ SA = SR + 0.087 (1 - SR/35.16504) and Sstar = SA (eq. A.5.16).
 
 import jax.numpy as jnp
 
-from ..properties.calculus import Real, nan_unless
-from ..properties.calling import FreshWater, pointwise
+from ..engine.calculus import Real, nan_unless
+from ..engine.calling import FreshWater, pointwise
 from ..properties.constants import STANDARD_OCEAN_SALINITY
 from .atlas import SAAR, in_baltic
 from .reference import SP_from_SR, SR_from_SP

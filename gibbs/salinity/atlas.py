@@ -14,8 +14,8 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
-from ..properties.calculus import Real, nan_unless
-from ..properties.calling import pointwise
+from ..engine.calculus import Real, nan_unless
+from ..engine.calling import pointwise
 
 ATLAS_VERSION = "3.06.16 (15 May 2011)"
 

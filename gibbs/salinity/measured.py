@@ -4,8 +4,8 @@ from typing import Literal, NamedTuple
 
 import jax.numpy as jnp
 
-from ..properties.calculus import Real
-from ..properties.calling import pointwise
+from ..engine.calculus import Real
+from ..engine.calling import pointwise
 from ..standards import seawater
 from .reference import SR_from_SP
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import jax.numpy as jnp
 
-from ..properties.calculus import Real, nan_unless, solve
-from ..properties.calling import pointwise
+from ..engine.calculus import Real, nan_unless, solve
+from ..engine.calling import pointwise
 from ..temperature_scales import t68_from_t90
 
 STANDARD_CONDUCTIVITY = 42.914

@@ -2,10 +2,10 @@
 
 import jax.numpy as jnp
 
-from ..properties.calculus import Real, nan_unless
-from ..properties.calling import FreshWater, pointwise
+from ..engine.calculus import Real, nan_unless
+from ..engine.calling import FreshWater, pointwise
 from ..properties.constants import REFERENCE_PER_PRACTICAL, VALENCE_FACTOR
-from ..properties.seawater import moles_per_salinity
+from ..properties.phases.seawater import moles_per_salinity
 
 _SP_PER_CHLORINITY = 1.80655
 _KNUDSEN_OFFSET, _KNUDSEN_PER_CHLORINITY = 0.03, 1.805

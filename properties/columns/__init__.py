@@ -1,1 +1,1 @@
-"""The physics of water columns, for any equation of state."""
+"""Many points: casts, layers, stability, height and the Boussinesq form."""

@@ -11,12 +11,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ..calculus import fusion
-from ..calling import pointwise
+from ...engine.calculus import fusion
+from ...engine.calling import pointwise
 from ..constants import MEAN_GRAVITY, PA_PER_DBAR, STANDARD_OCEAN_SALINITY
-from ..equation_of_state import EquationOfState
-from ..height import Height
+from ..phases.equation_of_state import EquationOfState
 from . import splines
+from .height import Height
 from .trapezoids import Grid
 
 _NODES = {"linear": 6, "pchip": 8, "mrst": 16}

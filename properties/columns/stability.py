@@ -8,13 +8,13 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from ..calculus import Real, nan_unless
-from ..calling import FreshWater, pointwise
-from ..calling.arguments import array_module
+from ...engine.calculus import Real, nan_unless
+from ...engine.calling import FreshWater, pointwise
+from ...engine.calling.arguments import array_module
 from ..constants import MEAN_GRAVITY, PA_PER_DBAR
-from ..equation_of_state import EquationOfState
-from ..height import RADIANS, Height
+from ..phases.equation_of_state import EquationOfState
 from . import splines
+from .height import RADIANS, Height
 
 N2 = "buoyancy_frequency_squared [s-2] square_of_brunt_vaisala_frequency_in_sea_water"
 TURNER = ("turner_angle [degree]", "stability_ratio [1]")

@@ -9,9 +9,9 @@ from numpy.testing import assert_allclose
 
 import gibbs
 from gibbs.extend import Jet, pointwise
+from tests import oracle
+from tests.support import assert_printed, published
 
-from .. import oracle
-from ..support import assert_printed, published
 from .sia_routines import helmholtz_table
 from .sia_states import fluid, phase
 

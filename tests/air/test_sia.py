@@ -5,7 +5,8 @@ import re
 
 import pytest
 
-from ..support import ROOT
+from tests.support import ROOT
+
 from .sia_routines import find
 
 ROWS = json.loads((ROOT / "tests" / "published" / "sia.json").read_text())["rows"]

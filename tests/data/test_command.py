@@ -12,8 +12,8 @@ from numpy.testing import assert_allclose
 
 from gibbs.cli.app import run
 from gibbs.data.write import csv as csv_output
+from tests.support import ROOT
 
-from ..support import ROOT
 from .expected import PLAIN
 
 

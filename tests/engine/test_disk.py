@@ -14,13 +14,12 @@ from numpy.testing import assert_allclose
 
 import gibbs
 from gibbs.cli import app
-from gibbs.properties.calling.definition import Definition
-
-from ..support import ROOT
+from gibbs.engine.calling.definition import Definition
+from tests.support import ROOT
 
 PRELUDE = """
 import json, os, pathlib, jax, numpy as np, gibbs
-from gibbs.properties.calling import disk
+from gibbs.engine.calling import disk
 events = []
 jax.monitoring.register_event_duration_secs_listener(lambda name, *a, **k: events.append(name))
 
@@ -126,7 +125,7 @@ for _ in range(2):
 
 
 def copy_of_gibbs(place):
-    for name in ("gibbs", "potentials", "properties"):
+    for name in ("gibbs", "engine", "potentials", "properties"):
         shutil.copytree(ROOT / name, place / name, symlinks=True)
     return place
 

@@ -10,10 +10,9 @@ from mpmath import mp
 from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs
-
-from ..exact import equilibria
-from ..exact.arithmetic import DIGITS, D
-from ..support import plainly
+from tests.exact import equilibria
+from tests.exact.arithmetic import DIGITS, D
+from tests.support import plainly
 
 inf = np.inf
 

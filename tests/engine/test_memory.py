@@ -54,7 +54,7 @@ def test_clearing_jax_makes_an_old_model_look_again():
     model = gibbs.Seawater(potential)
     assert_allclose(model.thermal_expansion(35, 0, 0), 2e-4)
     potential.alpha = 3e-4
-    gibbs.properties.calculus.memory.memory.cache_clear()
+    gibbs.engine.calculus.memory.memory.cache_clear()
     assert_allclose(model.thermal_expansion(35, 0, 0), 3e-4)
     potential.alpha = 4e-4
     jax.clear_caches()

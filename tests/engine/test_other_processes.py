@@ -11,8 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import gibbs
-
-from ..support import ROOT
+from tests.support import ROOT
 
 SENDER = """
 import pickle, sys, cloudpickle, gibbs

@@ -13,8 +13,7 @@ from numpy.testing import assert_allclose
 import gibbs
 import gibbs.gsw
 from gibbs.extend import pointwise
-
-from ..support import ocean
+from tests.support import ocean
 
 SIZE = 4096
 FIELD = np.ones(SIZE)

@@ -14,8 +14,7 @@ from jax.sharding import AxisType, NamedSharding, PartitionSpec
 from numpy.testing import assert_allclose
 
 import gibbs
-
-from ..support import ROOT, mostly_slow, plainly
+from tests.support import ROOT, mostly_slow, plainly
 
 t = np.array([1.0, 2.0, np.nan])
 
@@ -92,7 +91,7 @@ def test_numpy_under_any_setting(SA):
 
 MOVED = """
 import warnings, jax, numpy as np, gibbs
-from gibbs.properties.calculus import internals
+from gibbs.engine.calculus import internals
 
 def moved():
     raise ImportError("moved")

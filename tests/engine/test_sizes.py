@@ -9,8 +9,7 @@ from numpy.testing import assert_allclose
 import gibbs.gsw
 from benchmarks.headline import FUNCTIONS
 from benchmarks.states import arguments
-
-from ..support import mostly_slow
+from tests.support import mostly_slow
 
 
 @pytest.mark.parametrize("name", mostly_slow(FUNCTIONS, quick=["rho", "CT_from_t"]))

@@ -9,8 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs
 from gibbs.extend import pointwise, solve
-
-from ..support import assert_lowers, plainly
+from tests.support import assert_lowers, plainly
 
 PATHS = {"graph": lambda function: function, "plain": plainly}
 

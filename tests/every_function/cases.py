@@ -11,12 +11,11 @@ import xeos
 
 import gibbs
 from benchmarks.states import arguments
+from gibbs.engine.calling.dispatch import Call
 from gibbs.potentials.density_rational import JACKETT_2006, JACKETT_2006_CONSERVATIVE
-from gibbs.properties.calling.dispatch import Call
-
-from .. import oracle
-from ..exact import equilibria, phases, toolbox
-from ..ocean.test_equations import XEOS
+from tests import oracle
+from tests.exact import equilibria, phases, toolbox
+from tests.ocean.test_equations import XEOS
 
 SIZE = 24
 

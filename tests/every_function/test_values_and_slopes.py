@@ -9,8 +9,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import gibbs
+from tests.exact.arithmetic import with_slopes
 
-from ..exact.arithmetic import with_slopes
 from .cases import CASES, NO_SLOPE, SIZE, public_functions
 
 SOLUTES = "S SA SA1 SA2 SA_bulk SA_ref SA_seaice SP SR Sstar Cl q".split()

@@ -4,7 +4,8 @@ from functools import cache
 
 from mpmath import mp, mpf
 
-from ..oracle import T0
+from tests.oracle import T0
+
 from .arithmetic import D, root
 from .phases import Absolute, Phase, air, dbar, ice, liquid, pascal, seawater_iapws95, vapour
 

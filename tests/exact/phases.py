@@ -7,8 +7,9 @@ from functools import cache
 
 from mpmath import mp, mpf
 
-from .. import oracle
-from ..oracle import T0
+from tests import oracle
+from tests.oracle import T0
+
 from .arithmetic import D, root
 
 R, SALT, WATER = mpf("8.314472"), mpf("31.4038218"), mpf("18.015268")

@@ -2,7 +2,8 @@
 
 from mpmath import mp, mpf
 
-from .. import oracle
+from tests import oracle
+
 from .arithmetic import D, root
 from .equilibria import Freezing
 from .phases import SALT, Ocean, dbar, ice, pascal

@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs.gsw
 from benchmarks.states import POINTWISE, arguments
+from tests.support import assert_lowers
 
-from ..support import assert_lowers
 from .cases import as_tuple, by_function
 
 THEIRS = [n for n in dir(gsw) if callable(getattr(gsw, n)) and n[0] != "_"]

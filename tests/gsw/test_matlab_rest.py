@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs.gsw as ours
 from benchmarks.states import POINTWISE
+from tests.support import slow
 
-from ..support import slow
 from .cases import as_tuple
 from .official import check_values
 

@@ -7,9 +7,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs.gsw as gsw
-
-from .. import oracle
-from ..support import assert_printed, ocean
+from tests import oracle
+from tests.support import assert_printed, ocean
 
 
 def test_positions():

@@ -9,8 +9,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs.gsw as ours
+from tests.support import assert_lowers, mostly_slow
 
-from ..support import assert_lowers, mostly_slow
 from .cases import as_tuple
 
 rng = np.random.default_rng(0)

@@ -15,8 +15,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 import gibbs
 import gibbs.gsw as ours
 from benchmarks.states import arguments
+from tests.support import ROOT
 
-from ..support import ROOT
 from .cases import as_tuple
 
 pytestmark = pytest.mark.filterwarnings("ignore:gsw's profile functions return arrays")

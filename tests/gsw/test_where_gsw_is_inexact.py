@@ -7,8 +7,8 @@ from mpmath import mpf
 from numpy.testing import assert_allclose
 
 import gibbs.gsw
+from tests import oracle
 
-from .. import oracle
 from .cases import group
 from .official import check_values
 

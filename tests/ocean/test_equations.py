@@ -12,9 +12,8 @@ from scipy.integrate import quad
 
 import gibbs
 from gibbs import ocean
-
-from ..support import assert_lowers
-from ..support import ocean as states
+from tests.support import assert_lowers
+from tests.support import ocean as states
 
 S, T, p = states(500)
 XEOS = {

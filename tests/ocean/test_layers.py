@@ -13,8 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs.gsw
 from gibbs import ocean
-
-from ..support import assert_lowers
+from tests.support import assert_lowers
 
 model = ocean.Boussinesq(ocean.teos10)
 linear = ocean.Boussinesq(ocean.linear(1026, 2e-4, 7.5e-4, 10, 35))

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import jax.numpy as jnp
 
-from ...properties.calculus import Jet, Real
-from ...properties.calling import Quantity, pointwise, quantity
+from ...engine.calculus import Jet, Real
+from ...engine.calling import Quantity, pointwise, quantity
 from ...salinity import SA_from_SP, SP_from_SA, SP_from_SR, SR_from_SP
 from ...standards import freezing, seawater
 from ..identify.kinds import Kind

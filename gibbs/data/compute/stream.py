@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...properties.calling.threads import in_threads
+from ...engine.calling.threads import in_threads
 from ..errors import ConversionError, require_extra
 from ..identify.alignment import Frame
 from ..identify.inputs import Block

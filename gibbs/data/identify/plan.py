@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...properties.calling import Quantity
+from ...engine.calling import Quantity
 from ...properties.constants import NORMAL_PRESSURE, PA_PER_DBAR
 from ..compute.outputs import (
     DEFAULT_OUTPUTS,

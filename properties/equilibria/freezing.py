@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import equinox as eqx
 import jax.numpy as jnp
 
-from .calculus import Jet, Real, fresh_water_floor, nan_unless, solve
-from .calling import pointwise
-from .constants import CELSIUS_ZERO, STANDARD_OCEAN_SALINITY
-from .ice import Ice
-from .phase import absolute_pressure, require_parts, tuned
-from .seawater import Seawater
+from ...engine.calculus import Jet, Real, fresh_water_floor, nan_unless, solve
+from ...engine.calling import pointwise
+from ..constants import CELSIUS_ZERO, STANDARD_OCEAN_SALINITY
+from ..phases.ice import Ice
+from ..phases.phase import absolute_pressure, require_parts, tuned
+from ..phases.seawater import Seawater
 
 _USUAL_EXCHANGE_RATIO = 35.0  # gamma_T/gamma_S, which sets the interface in still water
 

@@ -7,9 +7,9 @@ import equinox as eqx
 import jax.numpy as jnp
 import numpy as np
 
-from .calculus import Jet, Real, fresh_water_floor, nan_unless, solve, stationary_value
-from .calling import FreshWater, pointwise
-from .constants import (
+from ...engine.calculus import Jet, Real, fresh_water_floor, nan_unless, solve, stationary_value
+from ...engine.calling import FreshWater, pointwise
+from ..constants import (
     CELSIUS_ZERO,
     CP0,
     GAS_CONSTANT,

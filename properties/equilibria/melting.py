@@ -7,14 +7,14 @@ its freezing point or the ice above its melting point. `w` is a mass fraction of
 import equinox as eqx
 import jax.numpy as jnp
 
-from .calculus import Jet, Real, nan_unless, solve
-from .calling import pointwise
-from .constants import PA_PER_DBAR
-from .equation_of_state import EquationOfState, ExactEnthalpy
+from ...engine.calculus import Jet, Real, nan_unless, solve
+from ...engine.calling import pointwise
+from ..constants import PA_PER_DBAR
+from ..phases.equation_of_state import EquationOfState, ExactEnthalpy
+from ..phases.ice import Ice
+from ..phases.seawater import Seawater
 from .frazil import MIXTURE, Frazil
 from .freezing_line import FreezingLine, Results
-from .ice import Ice
-from .seawater import Seawater
 
 _RATIO = "melting_SA_CT_ratio [g kg-1 K-1]"
 _MARGIN = 1e-6  # K; sea ice at its very melting point would be all brine

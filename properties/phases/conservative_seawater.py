@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import ClassVar
 
-from .calculus import Jet, Real, fresh_water_floor, solve
-from .calling import FreshWater, derivative_labels, pointwise
-from .constants import STANDARD_OCEAN_SALINITY
+from ...engine.calculus import Jet, Real, fresh_water_floor, solve
+from ...engine.calling import FreshWater, derivative_labels, pointwise
+from ..constants import STANDARD_OCEAN_SALINITY
 from .equation_of_state import EquationOfState
 from .phase import absolute_pressure
 

@@ -5,13 +5,13 @@ from collections.abc import Callable
 import equinox as eqx
 import jax.numpy as jnp
 
-from .calculus import Jet, Real, fresh_water_floor, solve
-from .calling import pointwise
-from .constants import CELSIUS_ZERO
-from .fluid import Fluid
-from .ice import Ice
-from .phase import absolute_pressure, require_parts, sea_pressure
-from .seawater import Seawater
+from ...engine.calculus import Jet, Real, fresh_water_floor, solve
+from ...engine.calling import pointwise
+from ..constants import CELSIUS_ZERO
+from ..phases.fluid import Fluid
+from ..phases.ice import Ice
+from ..phases.phase import absolute_pressure, require_parts, sea_pressure
+from ..phases.seawater import Seawater
 
 # First guesses follow ln(P/P_t) = B (1/T_t - 1/T) - C ln(T/T_t), as for a latent heat linear in T.
 _TRIPLE_TEMPERATURE, _TRIPLE_PRESSURE = 273.16, 611.657

@@ -7,9 +7,9 @@ import equinox as eqx
 import jax.numpy as jnp
 from jax import lax
 
-from .calculus import Jet, Real, nan_unless, replace_where, solve, stationary_value
-from .calling import pointwise
-from .constants import CELSIUS_ZERO, PA_PER_DBAR
+from ...engine.calculus import Jet, Real, nan_unless, replace_where, solve, stationary_value
+from ...engine.calling import pointwise
+from ..constants import CELSIUS_ZERO, PA_PER_DBAR
 from .isotherm import Isotherm, ScannedIsotherm
 from .phase import Phase, absolute_pressure, is_published
 

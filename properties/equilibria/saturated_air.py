@@ -11,7 +11,10 @@ import equinox as eqx
 import jax.numpy as jnp
 from jax import lax
 
-from .air import (
+from ...engine.calculus import Jet, Real, fresh_water_floor, nan_unless, solve
+from ...engine.calling import FreshWater, pointwise
+from ..constants import CELSIUS_ZERO
+from ..phases.air import (
     MOST_OVER_IDEAL,
     POISSON_EXPONENT,
     VAPOUR_GAS_CONSTANT,
@@ -21,15 +24,12 @@ from .air import (
     mole_fraction,
     specific_humidity,
 )
-from .calculus import Jet, Real, fresh_water_floor, nan_unless, solve
-from .calling import FreshWater, pointwise
-from .constants import CELSIUS_ZERO
+from ..phases.fluid import Fluid
+from ..phases.ice import Ice
+from ..phases.phase import require_parts, sea_pressure
+from ..phases.seawater import Seawater
 from .evaporation import rough_saturation_temperature, rough_vapour_pressure
-from .fluid import Fluid
-from .ice import Ice
 from .mixture import Mixture
-from .phase import require_parts, sea_pressure
-from .seawater import Seawater
 
 _STEPS = 8
 # For first guesses: air raises the vapour pressure (Buck 1981) and salt lowers it (Witting 1908).

@@ -7,9 +7,9 @@ from typing import Any, ClassVar
 import equinox as eqx
 import jax.numpy as jnp
 
-from .calculus import Jet, Real, solve
-from .calling import FreshWater, is_function_of, pointwise
-from .constants import CELSIUS_ZERO, NORMAL_PRESSURE, PA_PER_DBAR
+from ...engine.calculus import Jet, Real, solve
+from ...engine.calling import FreshWater, is_function_of, pointwise
+from ..constants import CELSIUS_ZERO, NORMAL_PRESSURE, PA_PER_DBAR
 
 
 def absolute_pressure(p: Real) -> Real:

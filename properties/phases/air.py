@@ -7,9 +7,9 @@ import equinox as eqx
 import jax.numpy as jnp
 from jax import lax
 
-from .calculus import Jet, Real, nan_unless, solve
-from .calling import FreshWater, pointwise
-from .constants import AIR_MOLAR_MASS, GAS_CONSTANT, GRAMS_PER_KG, PA_PER_DBAR, WATER_MOLAR_MASS
+from ...engine.calculus import Jet, Real, nan_unless, solve
+from ...engine.calling import FreshWater, pointwise
+from ..constants import AIR_MOLAR_MASS, GAS_CONSTANT, GRAMS_PER_KG, PA_PER_DBAR, WATER_MOLAR_MASS
 from .fluid import gibbs_from_helmholtz
 from .phase import GibbsPhase
 

@@ -4,12 +4,12 @@ from typing import ClassVar
 
 import jax.numpy as jnp
 
-from .calculus import Real
-from .calling import pointwise
-from .constants import CELSIUS_ZERO
+from ...engine.calculus import Real
+from ...engine.calling import pointwise
+from ..constants import CELSIUS_ZERO
+from ..phases.phase import GibbsPhase, absolute_pressure
 from .evaporation import Evaporation
 from .mixture import Mixture
-from .phase import GibbsPhase, absolute_pressure
 
 
 class SeaVapourGibbs(Mixture):

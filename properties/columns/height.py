@@ -5,11 +5,11 @@ import math
 import equinox as eqx
 import jax.numpy as jnp
 
-from .calculus import Real, solve
-from .calling import pointwise
-from .constants import STANDARD_OCEAN_SALINITY
-from .equation_of_state import EquationOfState
-from .phase import tuned
+from ...engine.calculus import Real, solve
+from ...engine.calling import pointwise
+from ..constants import STANDARD_OCEAN_SALINITY
+from ..phases.equation_of_state import EquationOfState
+from ..phases.phase import tuned
 
 RADIANS = math.pi / 180
 HEIGHT = "height [m] height_above_mean_sea_level"

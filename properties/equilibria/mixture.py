@@ -6,7 +6,7 @@ import equinox as eqx
 import jax.numpy as jnp
 from jax import lax
 
-from .calculus import Jet, Real, fresh_water_floor, solve, stationary_value
+from ...engine.calculus import Jet, Real, fresh_water_floor, solve, stationary_value
 
 
 class Mixture(eqx.Module):

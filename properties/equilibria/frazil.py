@@ -5,8 +5,8 @@ from collections.abc import Callable
 import equinox as eqx
 import jax.numpy as jnp
 
-from .calculus import Real, solve
-from .calling import pointwise
+from ...engine.calculus import Real, solve
+from ...engine.calling import pointwise
 from .freezing import highest_freezing_salinity
 from .freezing_line import FreezingLine, Results
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import jax.numpy as jnp
 from jax import lax
 
-from .calculus import Jet, Real, nan_unless, solve
-from .constants import CELSIUS_ZERO
+from ...engine.calculus import Jet, Real, nan_unless, solve
+from ..constants import CELSIUS_ZERO
 from .fluid import LiquidGibbs
 from .phase import absolute_pressure, is_published
 

@@ -2,8 +2,8 @@
 
 from typing import ClassVar
 
-from .calculus import Real
-from .calling import pointwise
+from ...engine.calculus import Real
+from ...engine.calling import pointwise
 from .phase import GibbsPhase
 
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import equinox as eqx
 
-from .calculus import Jet, Real
-from .calling import derivative_labels, pointwise
+from ...engine.calculus import Jet, Real
+from ...engine.calling import derivative_labels, pointwise
 from .freezing import Freezing, solve_for_brine
 
 Results = tuple[Real, ...]

@@ -4,11 +4,11 @@ from typing import ClassVar
 
 import jax.numpy as jnp
 
-from .calculus import Real
-from .calling import pointwise
+from ...engine.calculus import Real
+from ...engine.calling import pointwise
+from ..phases.phase import GibbsPhase
 from .freezing import Freezing
 from .mixture import Mixture
-from .phase import GibbsPhase
 
 
 class SeaIceGibbs(Mixture):

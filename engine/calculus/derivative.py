@@ -9,13 +9,12 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from ..constants import PA_PER_DBAR
 from . import context
 from .context import as_scalar, in_precision
 from .formula import Order, trace
 from .internals import type_of
 from .models import split, trace_model
-from .values import Real
+from .values import PA_PER_DBAR, Real
 
 
 def _call(model: Callable[..., Any], scalars: Sequence[Any], _: Hashable) -> Any:

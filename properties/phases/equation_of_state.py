@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 import equinox as eqx
 import jax.numpy as jnp
 
-from .calculus import Jet, Real, fresh_water_floor
-from .calculus.models import split
-from .calculus.quadrature import integral
-from .calling import FreshWater, pointwise
-from .constants import PA_PER_DBAR
+from ...engine.calculus import Jet, Real, fresh_water_floor
+from ...engine.calculus.models import split
+from ...engine.calculus.quadrature import integral
+from ...engine.calling import FreshWater, pointwise
+from ..constants import PA_PER_DBAR
 from .phase import Properties
 
 Function = Callable[[Real, Real, Real], Real]

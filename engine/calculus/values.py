@@ -7,6 +7,9 @@ import jax.numpy as jnp
 Real: TypeAlias = Any
 """A number or an array of numbers: Python, NumPy, JAX, pandas or xarray."""
 
+PA_PER_DBAR = 1e4
+"""Sea pressure is given in dbar, and derivatives in it are per Pa."""
+
 
 def nan_unless(condition: Real, value: Real) -> Real:
     """`value` where `condition` holds, else NaN.

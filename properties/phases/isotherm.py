@@ -5,7 +5,7 @@ from typing import Protocol
 
 import jax.numpy as jnp
 
-from .calculus import Jet, Real, repeat
+from ...engine.calculus import Jet, Real, repeat
 
 _LOWEST, _HIGHEST, _POINTS = 1e-4, 2e4, 512  # kg/m^3; neighbours are 3.8 % apart
 _RATIO = (_HIGHEST / _LOWEST) ** (1 / (_POINTS - 1))

@@ -6,15 +6,15 @@ from typing import Any, ClassVar
 
 import equinox as eqx
 
-from .calculus import Jet, Real
-from .calculus.models import split
-from .calculus.quadrature import integral
-from .calling import Profile, along, per_column, pointwise, same_levels
-from .columns import layers
-from .columns.stability import N2
-from .constants import PA_PER_DBAR
-from .equation_of_state import EquationOfState
-from .phase import require_parts
+from ...engine.calculus import Jet, Real
+from ...engine.calculus.models import split
+from ...engine.calculus.quadrature import integral
+from ...engine.calling import Profile, along, per_column, pointwise, same_levels
+from ..constants import PA_PER_DBAR
+from ..phases.equation_of_state import EquationOfState
+from ..phases.phase import require_parts
+from . import layers
+from .stability import N2
 
 _STERIC = [f"{kind}steric_height [m]" for kind in ("", "thermo", "halo")]
 _MIXED = "mixed_layer_depth [m] ocean_mixed_layer_thickness_defined_by_sigma_theta"

@@ -1,0 +1,1 @@
+"""What every property is built on, with no physics. Read `calculus` first, then `calling`."""

@@ -1,0 +1,1 @@
+"""One substance: seawater, ice, a fluid, humid air, and the equation of state of a model."""
