@@ -18,7 +18,7 @@ check() {
     "$scratch/bin/pip" install --quiet "${@:2}" equinox typer \
         cloudpickle gsw hypothesis mpmath pint pytest pytest-xdist
     "$scratch/bin/python" -c "import jax; print('jax', jax.__version__)"
-    "$scratch/bin/python" -m pytest -q -n 2 -m "not slow" tests/engine tests/test_derivatives.py
+    "$scratch/bin/python" -m pytest -q -n 2 -m "not slow" tests/engine
 }
 
 check "${1:-python3}" jax==0.10.0 jaxlib==0.10.0

@@ -153,7 +153,7 @@ for _name, _function in {
 }.items():
     routine(_name)(_function)
 
-# Cabbeling takes minutes to compile on IAPWS-95. tests/every_function checks it on IAPWS-09.
+# Cabbeling takes minutes to compile on IAPWS-95. tests/gibbs/every_function checks it on IAPWS-09.
 _COEFFICIENTS = {"alpha": "alpha", "beta": "beta", "thrmb": "thermobaricity"}
 _TEMPERATURES = {"ct": "conservative", "pt0": "potential"}
 

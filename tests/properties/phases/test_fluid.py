@@ -8,9 +8,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs
 from gibbs import evaporation, sublimation, validity, water
-
-from . import oracle
-from .support import assert_printed
+from tests import oracle
+from tests.support import assert_printed
 
 pytestmark = pytest.mark.xdist_group("fluid")
 rng = np.random.default_rng(0)

@@ -15,8 +15,7 @@ import gibbs
 import gibbs.gsw
 from gibbs import freezing, seawater
 from gibbs.engine.calling.dispatch import Call
-
-from .support import assert_lowers, ocean
+from tests.support import assert_lowers, ocean
 
 OPTIONS = {
     "derivative": {"order": None},

@@ -6,8 +6,7 @@ import pytest
 
 import gibbs
 from gibbs.potentials import WaterIAPWS09, WaterIAPWS95
-
-from .support import assert_printed, published
+from tests.support import assert_printed, published
 
 NAMES = {
     "g": "gibbs_energy", "h": "enthalpy", "f": "helmholtz_energy", "u": "internal_energy",

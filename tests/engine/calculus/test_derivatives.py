@@ -13,9 +13,8 @@ from numpy.testing import assert_allclose
 
 import gibbs
 from gibbs import freezing, ice, seawater, water
-
-from . import oracle
-from .support import slow
+from tests import oracle
+from tests.support import slow
 
 STATE = (31.0, 7.0, 2500.0)
 

@@ -13,8 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs
 from gibbs import freezing, seawater
-
-from .support import ROOT, ocean
+from tests.support import ROOT, ocean
 
 density = seawater.density
 

@@ -15,7 +15,7 @@ from gibbs.engine.calling.dispatch import Call
 from gibbs.potentials.density_rational import JACKETT_2006, JACKETT_2006_CONSERVATIVE
 from tests import oracle
 from tests.exact import equilibria, phases, toolbox
-from tests.ocean.test_equations import XEOS
+from tests.gibbs.ocean.test_equations import XEOS
 
 SIZE = 24
 

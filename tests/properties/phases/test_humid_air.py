@@ -10,10 +10,9 @@ from numpy.testing import assert_allclose
 import gibbs
 from gibbs.extend import Jet, pointwise
 from tests import oracle
+from tests.properties.equilibria.sia_routines import helmholtz_table
+from tests.properties.equilibria.sia_states import fluid, phase
 from tests.support import assert_printed, published
-
-from .sia_routines import helmholtz_table
-from .sia_states import fluid, phase
 
 
 def in_each_row(table, compute):

@@ -19,10 +19,9 @@ from numpy.testing import assert_allclose
 
 import gibbs
 from gibbs.cli.app import run
-
-from .exact import equilibria
-from .exact.arithmetic import with_slopes
-from .support import ROOT
+from tests.exact import equilibria
+from tests.exact.arithmetic import with_slopes
+from tests.support import ROOT
 
 RELEASED = ROOT / "tests" / "released"
 

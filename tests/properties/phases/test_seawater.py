@@ -7,8 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs
 from gibbs import freezing, ice, seawater
-
-from .support import ocean
+from tests.support import ocean
 
 SA, t, p = ocean()
 

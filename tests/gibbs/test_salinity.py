@@ -8,8 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from gibbs import salinity
 from gibbs import temperature_scales as scales
-
-from .support import assert_printed
+from tests.support import assert_printed
 
 rng = np.random.default_rng(0)
 
