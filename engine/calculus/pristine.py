@@ -169,9 +169,9 @@ def seal() -> None:
     if _seal is not None:
         _seal.is_broken = True
         return
-    names = [x for x in sys.modules if x.startswith(f"{_PACKAGE}.") and x != __name__]
+    names = {x.__name__ for name, x in sys.modules.items() if name.startswith(f"{_PACKAGE}.")}
     try:
-        _seal = _Seal([sys.modules[name] for name in sorted(names)])
+        _seal = _Seal([sys.modules[name] for name in sorted(names - {__name__})])
     except OSError:  # As in a zip file: nothing is then kept on disk.
         return
 
