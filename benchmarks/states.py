@@ -9,13 +9,9 @@ import gsw
 import numpy as np
 
 import gibbs.gsw
-from gibbs.engine.calling.dispatch import Call
+from gibbs.engine.calling import is_pointwise
 
-POINTWISE = [
-    name
-    for name in gibbs.gsw.__all__
-    if isinstance(getattr(getattr(gibbs.gsw, name), "__wrapped__", None), Call)
-]
+POINTWISE = [name for name in gibbs.gsw.__all__ if is_pointwise(getattr(gibbs.gsw, name))]
 
 _RANGES = {
     "SA SP SR SK Sstar SA_bulk SA_ref": (2, 42),

@@ -1,4 +1,20 @@
-"""The calculus that every property is built from: derivatives and implicit solves."""
+"""The calculus that every property is built from: derivatives and implicit solves, of scalars.
+
+To write a property, the first three are enough. Read them in this order:
+
+1. `values`: the type of a number, and the conventions for NaN and for fresh water.
+2. `derivative`: `Jet`, the one derivative operator.
+3. `newton`: `solve` and its derivatives; `iteration` takes its steps. `loops` and `quadrature`
+   are the other things that a formula may do.
+4. `graph`: a function as operations, none repeated. `tracing` makes one, in the setting that
+   `context` holds, and differentiates it by JAX's rules. A `formula` keeps each of its partials.
+5. `limits`: a formula in fresh water, from the series that `expansion` finds. `linear`: its
+   derivative in whole arrays of coefficients.
+6. `replay`: a graph as one operation of JAX, on arrays. `evaluation` spells it out for any
+   platform; `passes`, `partition` and `fusion` do so for XLA's CPU compiler.
+7. `models` separates coefficients from code, `memory` is the one cache, and `pristine` says
+   whether a program may be kept on disk. `internals` holds all that JAX does not promise.
+"""
 
 from .derivative import Jet
 from .loops import repeat, replace_where

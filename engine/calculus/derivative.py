@@ -30,7 +30,7 @@ def partials(function: Callable[..., Any], state: Sequence[Any]) -> Callable[...
         closure = trace(lambda *x: _call(function, x, ()), [*map(type_of, state)], dtype)
         return partial(closure, *state)
     skeleton, parameters = split(function)
-    closure = trace_model(_call, skeleton, parameters, len(state), dtype)
+    closure = trace_model(_call, skeleton, parameters, len(state), dtype, (), skeleton.is_ours)
     inputs = [*(in_precision(p, dtype) for p in parameters), *state]
     return lambda order: closure(*inputs, order=tuple(len(parameters) + i for i in order))
 

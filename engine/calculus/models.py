@@ -20,7 +20,7 @@ import numpy as np
 from .context import is_real, own_code
 from .formula import Closure, trace
 from .internals import Type, in_transformation
-from .memory import memory
+from .memory import Value, memory
 
 _PACKAGE = __name__.partition(".")[0] + "."
 _PLAIN_DATA = (type(None), bool, int, float, str, np.number)
@@ -80,19 +80,16 @@ def split(model: Any) -> tuple[Skeleton, list[jax.Array]]:
     return parts
 
 
-def remembered(
-    owner: Any, model: Any, key: Hashable, make: Callable[[], Any], by_value: bool = True
-) -> Any:
-    """`make()`, by value for a model that is ours. A user's code goes with `owner`, no further."""
-    skeleton = split(model)[0]
-    if by_value and skeleton.is_ours:
-        return memory.by_value((skeleton, key), make)
+def remembered(owner: object, key: Hashable, make: Callable[[], Value], by_value: bool) -> Value:
+    """`make()`, by value for what is ours. A user's code goes with `owner`, no further."""
+    if by_value:
+        return memory.by_value(key, make)
     if in_transformation():  # What the code reads may be a tracer now.
         return make()
     notes = memory.of(owner)
-    if (skeleton, key) not in notes:
-        notes[skeleton, key] = make()
-    return notes[skeleton, key]
+    if key not in notes:
+        notes[key] = make()
+    return notes[key]
 
 
 def _is_key(leaf: Any) -> bool:
@@ -164,8 +161,8 @@ def trace_model(
     parameters: Sequence[Any],
     count: int,
     dtype: np.dtype,
-    options: Hashable = (),
-    body_is_ours: bool = True,
+    options: Hashable,
+    is_own: bool,
 ) -> Closure:
     """`body(model, scalars, options)` as a function of its parameters and `count` scalars."""
 
@@ -174,11 +171,11 @@ def trace_model(
 
     def make() -> Closure:
         types = [Type(p.shape, dtype if is_real(p.dtype) else p.dtype) for p in parameters]
-        with own_code(body_is_ours and skeleton.is_ours):
+        with own_code(is_own):
             return trace(function, types + [Type((), dtype)] * count, dtype)
 
     key, traces = (body, skeleton, count, dtype, options), _traces.get()
-    if body_is_ours and skeleton.is_ours:
+    if is_own:
         return memory.by_value(key, make)
     if traces is None:
         return make()

@@ -1,8 +1,23 @@
-"""What turns a formula into a public function of arrays of any kind."""
+"""What turns a formula into a public function of arrays of any kind.
+
+A call passes through these, in the order in which to read them:
+
+1. `pointwise`: the decorator. It binds the arguments, and `units` converts any that carry theirs.
+2. `definition`: what the decorator noted. `quantities` has the names and units of results.
+3. `dispatch`: traces the formula, and picks a path by the kinds of array that `arguments` tells.
+4. `kernel`: bad points, fresh water and the gradient rule, for JAX arrays. `graphed` is the usual
+   kernel, and `plain` is stock JAX, for what a graph cannot hold. `shards` spreads either.
+5. `host`: a kernel on NumPy arrays, in programs of fixed sizes. `executables` compiles those,
+   with `threads`, and `disk` keeps them.
+6. `labelled`: xarray, Dask and pandas, which hand their blocks to step 1.
+
+A function of whole profiles enters by `profiles` instead, which finds the axis. `profile_labels`
+does so for xarray and pandas, and `columns` maps a function of one column over many.
+"""
 
 from .columns import per_column, same_levels
 from .kernel import FreshWater
-from .pointwise import as_function, is_function_of, pointwise
+from .pointwise import call_of, is_function_of, is_pointwise, pointwise
 from .profile_labels import Profile, label_of
 from .profiles import along, check_increasing, neighbours, on_layers
 from .quantities import Quantity, derivative_labels, quantity
@@ -12,10 +27,11 @@ __all__ = [
     "Profile",
     "Quantity",
     "along",
-    "as_function",
+    "call_of",
     "check_increasing",
     "derivative_labels",
     "is_function_of",
+    "is_pointwise",
     "label_of",
     "neighbours",
     "on_layers",

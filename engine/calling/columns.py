@@ -45,12 +45,14 @@ def per_column(
     arrays = [kinds.array_module([x]).atleast_1d(x) for x in arrays]
     skeleton, parameters = split(model)
     batch = jnp.broadcast_shapes(*(x.shape[:-1] for x in arrays))
-    key = (function, tuple(settings.items()))
+    key = (skeleton, function, tuple(settings.items()))
     mapped = partial(_mapped, partial(function, **settings), skeleton, len(parameters))
     may_be_traced = kinds.is_traced(parameters) or (not skeleton.is_ours and in_transformation())
     if may_be_traced or kinds.array_module(arrays) is jnp:
         dtype = kinds.working_precision(arrays, parameters)
-        jitted = remembered(model, model, key, lambda: jax.jit(partial(_on_devices, mapped)))
+        jitted = remembered(
+            model, key, lambda: jax.jit(partial(_on_devices, mapped)), skeleton.is_ours
+        )
         results = jitted(parameters, [x.astype(dtype) for x in arrays])
         return tuple(x if x.ndim > len(batch) else x[..., None] for x in results)
 
@@ -62,7 +64,7 @@ def per_column(
         name = repr((function.__module__, function.__name__, settings, skeleton.name, form))
         source = Source(mapped, example, {} if is_large else QUICK_TO_COMPILE)
         make = partial(executable, name if is_kept else None, lambda: source)
-        return remembered(model, model, (key, form), make)[0]
+        return remembered(model, (key, form), make, skeleton.is_ours)[0]
 
     known = [np.asarray(x, np.float64 if x.dtype.kind == "f" else None) for x in parameters]
     return _in_blocks(program, known, arrays, batch, fill)

@@ -17,9 +17,8 @@ import numpy as np
 from jax import lax
 
 from ..calculus.pristine import Changing
-from .definition import Traced
 from .executables import QUICK_TO_COMPILE, Source, executable
-from .kernel import Kernel
+from .kernel import Kernel, Traced
 
 
 class _Loop(NamedTuple):

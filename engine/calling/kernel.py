@@ -5,7 +5,7 @@ import enum
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, partial, reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -159,6 +159,15 @@ class Kernel(abc.ABC):
 
         with only_precision(self.types[-1].dtype):
             return [table[order] for order in orders], [*map(changes, orders)]
+
+
+class Traced(NamedTuple):
+    kernel: Kernel
+    captured: Sequence[jax.Array]
+    """Outer tracers that the code closed over: the kernel's leading inputs."""
+    structure: Any
+    is_closed: bool
+    """Whether it holds no tracer at all."""
 
 
 def with_limits(

@@ -12,6 +12,11 @@ class Quantity(NamedTuple):
     standard_name: str | None = None
 
     @property
+    def label(self) -> str:
+        """What `quantity` makes it from."""
+        return f"{self.name} [{self.units}] {self.standard_name or ''}"
+
+    @property
     def attributes(self) -> dict[str, str]:
         described = {"long_name": self.name.replace("_", " "), "units": self.units}
         return described | ({"standard_name": self.standard_name} if self.standard_name else {})

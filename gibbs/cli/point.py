@@ -1,6 +1,5 @@
 """`gibbs point`."""
 
-import inspect
 import json
 import math
 from typing import Annotated, Any
@@ -9,14 +8,14 @@ import numpy as np
 import typer
 
 from ..engine.calculus import Real
-from ..engine.calling import FreshWater, Quantity, pointwise
+from ..engine.calling import FreshWater, Quantity, call_of, pointwise
 from ..properties.constants import CELSIUS_ZERO
 from ..properties.phases.phase import absolute_pressure
 from ..standards import freezing, seawater
 from .layout import aligned
 
 _VARIABLES = {"SA": "g kg-1", "t": "degC", "p": "dbar"}
-_OF_SALINITY_AND_PRESSURE: tuple[Any, ...] = (
+_OF_SALINITY_AND_PRESSURE = (
     freezing.temperature,
     freezing.conservative_temperature,
     freezing.latent_heat,
@@ -45,10 +44,12 @@ def point(
             raise typer.BadParameter(f"{value:g} is not a finite number {rule}", param_hint=option)
     state = np.array([SA, t, p])
     orders = [(), (0,), (1,), (2,)] if gradients else [()]
-    values, *rest = inspect.unwrap(_everything).once(state, orders)
+    values, *rest = call_of(_everything).once(state, orders)
     slopes = np.where(np.isfinite(values), rest, np.nan).T if gradients else None
     methods = [getattr(seawater, name) for name in seawater.property_names()]
-    quantities = [method.quantities()[0] for method in (*methods, *_OF_SALINITY_AND_PRESSURE)]
+    quantities = [
+        call_of(method).quantities()[0] for method in (*methods, *_OF_SALINITY_AND_PRESSURE)
+    ]
     print((_as_json if as_json else _as_table)(state, quantities, values, slopes))
     if SA > 42 or not -12 <= t <= 40 or p > 1e4:
         typer.echo(

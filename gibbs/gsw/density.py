@@ -1,6 +1,5 @@
-"""Density and its derivatives as functions of (SA, CT, p), by the 75-term fit and exactly."""
+"""Density and its coefficients as functions of (SA, CT, p), by the 75-term fit and exactly."""
 
-from collections.abc import Callable
 from functools import partial
 
 import jax.numpy as jnp
@@ -10,7 +9,9 @@ from ..engine.calculus import Jet, Real
 from ..potentials import EnthalpyRoquet2015
 from ..properties.constants import STANDARD_OCEAN_SALINITY
 from ..standards import freezing
-from .families import both, pointwise
+from . import density_derivatives, results
+from .density_derivatives import *
+from .families import exact, fitted, like, pointwise
 from .in_situ import rho_t_exact
 
 __all__ = [
@@ -18,75 +19,348 @@ __all__ = [
     "alpha_CT_exact", "alpha_on_beta", "alpha_on_beta_CT_exact", "beta", "beta_CT_exact",
     "cabbeling", "cabbeling_CT_exact", "infunnel", "isopycnal_slope_ratio", "kappa",
     "kappa_CT_exact", "rho", "rho_CT_exact", "rho_alpha_beta", "rho_alpha_beta_CT_exact",
-    "rho_first_derivatives", "rho_first_derivatives_CT_exact",
-    "rho_first_derivatives_wrt_enthalpy", "rho_first_derivatives_wrt_enthalpy_CT_exact",
-    "rho_second_derivatives", "rho_second_derivatives_CT_exact",
-    "rho_second_derivatives_wrt_enthalpy", "rho_second_derivatives_wrt_enthalpy_CT_exact",
     "rho_t_exact", "sigma0", "sigma0_CT_exact", "sigma1", "sigma1_CT_exact", "sigma2",
     "sigma2_CT_exact", "sigma3", "sigma3_CT_exact", "sigma4", "sigma4_CT_exact", "sound_speed",
     "sound_speed_CT_exact", "specvol", "specvol_CT_exact", "specvol_SSO_0", "specvol_alpha_beta",
-    "specvol_alpha_beta_CT_exact", "specvol_anom", "specvol_anom_CT_exact",
-    "specvol_diff", "specvol_diff_CT_exact",
-    "specvol_anom_standard", "specvol_anom_standard_CT_exact", "specvol_first_derivatives",
-    "specvol_first_derivatives_CT_exact", "specvol_first_derivatives_wrt_enthalpy",
-    "specvol_first_derivatives_wrt_enthalpy_CT_exact", "specvol_second_derivatives",
-    "specvol_second_derivatives_CT_exact", "specvol_second_derivatives_wrt_enthalpy",
-    "specvol_second_derivatives_wrt_enthalpy_CT_exact", "thermobaric", "thermobaric_CT_exact",
+    "specvol_alpha_beta_CT_exact", "specvol_anom", "specvol_anom_CT_exact", "specvol_anom_standard",
+    "specvol_anom_standard_CT_exact", "specvol_diff", "specvol_diff_CT_exact", "thermobaric",
+    "thermobaric_CT_exact",
 ]  # fmt: skip
-
-specvol, specvol_CT_exact = both("specvol")
-specvol_anom, specvol_anom_CT_exact = both("specvol_anom")
-specvol_anom_standard, specvol_anom_standard_CT_exact = both("specvol_anom_standard")
-rho, rho_CT_exact = both("rho")
-alpha, alpha_CT_exact = both("alpha")
-beta, beta_CT_exact = both("beta")
-alpha_on_beta, alpha_on_beta_CT_exact = both("alpha_on_beta")
-specvol_alpha_beta, specvol_alpha_beta_CT_exact = both("specvol_alpha_beta")
-rho_alpha_beta, rho_alpha_beta_CT_exact = both("rho_alpha_beta")
-kappa, kappa_CT_exact = both("kappa")
-sound_speed, sound_speed_CT_exact = both("sound_speed")
-cabbeling, cabbeling_CT_exact = both("cabbeling")
-thermobaric, thermobaric_CT_exact = both("thermobaric")
-SA_from_rho, SA_from_rho_CT_exact = both("SA_from_rho")
-specvol_first_derivatives, specvol_first_derivatives_CT_exact = both("specvol_first_derivatives")
-specvol_first_derivatives_wrt_enthalpy, specvol_first_derivatives_wrt_enthalpy_CT_exact = both(
-    "specvol_first_derivatives_wrt_enthalpy"
-)
-specvol_second_derivatives, specvol_second_derivatives_CT_exact = both("specvol_second_derivatives")
-specvol_second_derivatives_wrt_enthalpy, specvol_second_derivatives_wrt_enthalpy_CT_exact = both(
-    "specvol_second_derivatives_wrt_enthalpy"
-)
-rho_first_derivatives, rho_first_derivatives_CT_exact = both("rho_first_derivatives")
-rho_first_derivatives_wrt_enthalpy, rho_first_derivatives_wrt_enthalpy_CT_exact = both(
-    "rho_first_derivatives_wrt_enthalpy"
-)
-rho_second_derivatives, rho_second_derivatives_CT_exact = both("rho_second_derivatives")
-rho_second_derivatives_wrt_enthalpy, rho_second_derivatives_wrt_enthalpy_CT_exact = both(
-    "rho_second_derivatives_wrt_enthalpy"
-)
-CT_maxdensity, CT_maxdensity_exact = both("CT_maxdensity", "CT_maxdensity_exact")
+__all__ += density_derivatives.__all__
 
 
-def _sigmas(level: int) -> list[Callable[..., Real]]:
-    """Potential density anomaly at `level` thousand dbar, for each of the two potentials."""
-    label = f"sigma{level} [kg m-3] {'' if level else 'sea_water_sigma_theta'}"
+@like(fitted.specvol)
+def specvol(SA: Real, CT: Real, p: Real) -> Real:
+    """Specific volume v = h_P, in m^3/kg.
 
-    def of(rho: Callable[..., Real], name: str) -> Callable[..., Real]:
-        def sigma(SA: Real, CT: Real) -> Real:
-            return rho(SA, CT, 1000 * level) - 1000
-
-        sigma.__name__ = name
-        sigma.__doc__ = f"`{rho.__name__}` at {1000 * level} dbar less 1000, in kg/m^3."
-        return pointwise(label)(sigma)
-
-    return [of(rho, f"sigma{level}"), of(rho_CT_exact, f"sigma{level}_CT_exact")]
+    From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
+    """
+    return fitted.specvol(SA, CT, p)
 
 
-sigma0, sigma0_CT_exact = _sigmas(0)
-sigma1, sigma1_CT_exact = _sigmas(1)
-sigma2, sigma2_CT_exact = _sigmas(2)
-sigma3, sigma3_CT_exact = _sigmas(3)
-sigma4, sigma4_CT_exact = _sigmas(4)
+@like(exact.specvol)
+def specvol_CT_exact(SA: Real, CT: Real, p: Real) -> Real:
+    """Specific volume v = h_P, in m^3/kg.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return exact.specvol(SA, CT, p)
+
+
+@like(fitted.specvol_anom)
+def specvol_anom(
+    SA: Real, CT: Real, p: Real, SA_ref: Real = STANDARD_OCEAN_SALINITY, CT_ref: Real = 0
+) -> Real:
+    """v less that of water with `SA_ref` and `CT_ref` at the same pressure, in m^3/kg.
+
+    From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
+    """
+    return fitted.specvol_anom(SA, CT, p, SA_ref, CT_ref)
+
+
+@like(exact.specvol_anom)
+def specvol_anom_CT_exact(
+    SA: Real, CT: Real, p: Real, SA_ref: Real = STANDARD_OCEAN_SALINITY, CT_ref: Real = 0
+) -> Real:
+    """v less that of water with `SA_ref` and `CT_ref` at the same pressure, in m^3/kg.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return exact.specvol_anom(SA, CT, p, SA_ref, CT_ref)
+
+
+@like(fitted.specvol_anom_standard)
+def specvol_anom_standard(SA: Real, CT: Real, p: Real) -> Real:
+    """v less that of the standard ocean (35.16504 g/kg, CT = 0) at `p`, in m^3/kg.
+
+    From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
+    """
+    return fitted.specvol_anom_standard(SA, CT, p)
+
+
+@like(exact.specvol_anom_standard)
+def specvol_anom_standard_CT_exact(SA: Real, CT: Real, p: Real) -> Real:
+    """v less that of the standard ocean (35.16504 g/kg, CT = 0) at `p`, in m^3/kg.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return exact.specvol_anom_standard(SA, CT, p)
+
+
+@like(fitted.rho)
+def rho(SA: Real, CT: Real, p: Real) -> Real:
+    """In-situ density 1/v, in kg/m^3.
+
+    From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
+    """
+    return fitted.rho(SA, CT, p)
+
+
+@like(exact.rho)
+def rho_CT_exact(SA: Real, CT: Real, p: Real) -> Real:
+    """In-situ density 1/v, in kg/m^3.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return exact.rho(SA, CT, p)
+
+
+@like(fitted.alpha)
+def alpha(SA: Real, CT: Real, p: Real) -> Real:
+    """Thermal expansion coefficient alpha = v_T/v, in 1/K.
+
+    From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
+    """
+    return fitted.alpha(SA, CT, p)
+
+
+@like(exact.alpha)
+def alpha_CT_exact(SA: Real, CT: Real, p: Real) -> Real:
+    """Thermal expansion coefficient alpha = v_T/v, in 1/K.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return exact.alpha(SA, CT, p)
+
+
+@like(fitted.beta)
+def beta(SA: Real, CT: Real, p: Real) -> Real:
+    """Haline contraction coefficient beta = -v_S/v, per unit of the salinity.
+
+    From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
+    """
+    return fitted.beta(SA, CT, p)
+
+
+@like(exact.beta)
+def beta_CT_exact(SA: Real, CT: Real, p: Real) -> Real:
+    """Haline contraction coefficient beta = -v_S/v, per unit of the salinity.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return exact.beta(SA, CT, p)
+
+
+@like(fitted.alpha_on_beta)
+def alpha_on_beta(SA: Real, CT: Real, p: Real) -> Real:
+    """alpha/beta = -v_CT/v_SA, in g/(kg K).
+
+    From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
+    """
+    return fitted.alpha_on_beta(SA, CT, p)
+
+
+@like(exact.alpha_on_beta)
+def alpha_on_beta_CT_exact(SA: Real, CT: Real, p: Real) -> Real:
+    """alpha/beta = -v_CT/v_SA, in g/(kg K).
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return exact.alpha_on_beta(SA, CT, p)
+
+
+@like(fitted.specvol_alpha_beta)
+def specvol_alpha_beta(SA: Real, CT: Real, p: Real) -> results.SpecvolAlphaBeta:
+    """Specific volume (m^3/kg), alpha (1/K) and beta (kg/g).
+
+    From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
+    """
+    return results.SpecvolAlphaBeta(*fitted.specvol_alpha_beta(SA, CT, p))
+
+
+@like(exact.specvol_alpha_beta)
+def specvol_alpha_beta_CT_exact(SA: Real, CT: Real, p: Real) -> results.SpecvolAlphaBeta:
+    """Specific volume (m^3/kg), alpha (1/K) and beta (kg/g).
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return results.SpecvolAlphaBeta(*exact.specvol_alpha_beta(SA, CT, p))
+
+
+@like(fitted.rho_alpha_beta)
+def rho_alpha_beta(SA: Real, CT: Real, p: Real) -> results.RhoAlphaBeta:
+    """Density (kg/m^3), alpha (1/K) and beta (kg/g).
+
+    From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
+    """
+    return results.RhoAlphaBeta(*fitted.rho_alpha_beta(SA, CT, p))
+
+
+@like(exact.rho_alpha_beta)
+def rho_alpha_beta_CT_exact(SA: Real, CT: Real, p: Real) -> results.RhoAlphaBeta:
+    """Density (kg/m^3), alpha (1/K) and beta (kg/g).
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return results.RhoAlphaBeta(*exact.rho_alpha_beta(SA, CT, p))
+
+
+@like(fitted.kappa)
+def kappa(SA: Real, CT: Real, p: Real) -> Real:
+    """Isentropic compressibility -v_P/v, in 1/Pa.
+
+    From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
+    """
+    return fitted.kappa(SA, CT, p)
+
+
+@like(exact.kappa)
+def kappa_CT_exact(SA: Real, CT: Real, p: Real) -> Real:
+    """Isentropic compressibility -v_P/v, in 1/Pa.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return exact.kappa(SA, CT, p)
+
+
+@like(fitted.sound_speed)
+def sound_speed(SA: Real, CT: Real, p: Real) -> Real:
+    """Sound speed v/sqrt(-v_P), in m/s; infinite where nothing compresses.
+
+    From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
+    """
+    return fitted.sound_speed(SA, CT, p)
+
+
+@like(exact.sound_speed)
+def sound_speed_CT_exact(SA: Real, CT: Real, p: Real) -> Real:
+    """Sound speed v/sqrt(-v_P), in m/s; infinite where nothing compresses.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return exact.sound_speed(SA, CT, p)
+
+
+@like(fitted.cabbeling)
+def cabbeling(SA: Real, CT: Real, p: Real) -> Real:
+    """(v_TT + 2 r v_ST + r^2 v_SS)/v with r = alpha/beta, in 1/K^2.
+
+    From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
+    """
+    return fitted.cabbeling(SA, CT, p)
+
+
+@like(exact.cabbeling)
+def cabbeling_CT_exact(SA: Real, CT: Real, p: Real) -> Real:
+    """(v_TT + 2 r v_ST + r^2 v_SS)/v with r = alpha/beta, in 1/K^2.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return exact.cabbeling(SA, CT, p)
+
+
+@like(fitted.thermobaric)
+def thermobaric(SA: Real, CT: Real, p: Real) -> Real:
+    """(v_TP + (alpha/beta) v_SP)/v, in 1/(K Pa).
+
+    From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
+    """
+    return fitted.thermobaric(SA, CT, p)
+
+
+@like(exact.thermobaric)
+def thermobaric_CT_exact(SA: Real, CT: Real, p: Real) -> Real:
+    """(v_TP + (alpha/beta) v_SP)/v, in 1/(K Pa).
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return exact.thermobaric(SA, CT, p)
+
+
+@like(fitted.SA_from_rho)
+def SA_from_rho(rho: Real, CT: Real, p: Real) -> Real:
+    """Absolute Salinity, in g/kg, from density in kg/m^3; NaN outside 0 to 50 g/kg.
+
+    From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
+    """
+    return fitted.SA_from_rho(rho, CT, p)
+
+
+@like(exact.SA_from_rho)
+def SA_from_rho_CT_exact(rho: Real, CT: Real, p: Real) -> Real:
+    """Absolute Salinity, in g/kg, from density in kg/m^3; NaN outside 0 to 50 g/kg.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return exact.SA_from_rho(rho, CT, p)
+
+
+@like(fitted.CT_maxdensity)
+def CT_maxdensity(SA: Real, p: Real) -> Real:
+    """The Conservative Temperature, in °C, at which alpha is zero.
+
+    From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
+    """
+    return fitted.CT_maxdensity(SA, p)
+
+
+@like(exact.CT_maxdensity)
+def CT_maxdensity_exact(SA: Real, p: Real) -> Real:
+    """The Conservative Temperature, in °C, at which alpha is zero.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return exact.CT_maxdensity(SA, p)
+
+
+@pointwise("sigma0 [kg m-3] sea_water_sigma_theta")
+def sigma0(SA: Real, CT: Real) -> Real:
+    """`rho` at 0 dbar less 1000, in kg/m^3."""
+    return rho(SA, CT, 0) - 1000
+
+
+@pointwise("sigma0 [kg m-3] sea_water_sigma_theta")
+def sigma0_CT_exact(SA: Real, CT: Real) -> Real:
+    """`rho_CT_exact` at 0 dbar less 1000, in kg/m^3."""
+    return rho_CT_exact(SA, CT, 0) - 1000
+
+
+@pointwise("sigma1 [kg m-3]")
+def sigma1(SA: Real, CT: Real) -> Real:
+    """`rho` at 1000 dbar less 1000, in kg/m^3."""
+    return rho(SA, CT, 1000) - 1000
+
+
+@pointwise("sigma1 [kg m-3]")
+def sigma1_CT_exact(SA: Real, CT: Real) -> Real:
+    """`rho_CT_exact` at 1000 dbar less 1000, in kg/m^3."""
+    return rho_CT_exact(SA, CT, 1000) - 1000
+
+
+@pointwise("sigma2 [kg m-3]")
+def sigma2(SA: Real, CT: Real) -> Real:
+    """`rho` at 2000 dbar less 1000, in kg/m^3."""
+    return rho(SA, CT, 2000) - 1000
+
+
+@pointwise("sigma2 [kg m-3]")
+def sigma2_CT_exact(SA: Real, CT: Real) -> Real:
+    """`rho_CT_exact` at 2000 dbar less 1000, in kg/m^3."""
+    return rho_CT_exact(SA, CT, 2000) - 1000
+
+
+@pointwise("sigma3 [kg m-3]")
+def sigma3(SA: Real, CT: Real) -> Real:
+    """`rho` at 3000 dbar less 1000, in kg/m^3."""
+    return rho(SA, CT, 3000) - 1000
+
+
+@pointwise("sigma3 [kg m-3]")
+def sigma3_CT_exact(SA: Real, CT: Real) -> Real:
+    """`rho_CT_exact` at 3000 dbar less 1000, in kg/m^3."""
+    return rho_CT_exact(SA, CT, 3000) - 1000
+
+
+@pointwise("sigma4 [kg m-3]")
+def sigma4(SA: Real, CT: Real) -> Real:
+    """`rho` at 4000 dbar less 1000, in kg/m^3."""
+    return rho(SA, CT, 4000) - 1000
+
+
+@pointwise("sigma4 [kg m-3]")
+def sigma4_CT_exact(SA: Real, CT: Real) -> Real:
+    """`rho_CT_exact` at 4000 dbar less 1000, in kg/m^3."""
+    return rho_CT_exact(SA, CT, 4000) - 1000
 
 
 @pointwise("specific_volume")

@@ -9,6 +9,7 @@ from ..freezing_fit import AirFreeFreezing, freezing_polynomial
 from ..potentials.seawater_iapws08 import freezing_temperature_fit
 from ..properties.equilibria.freezing import air_depression
 from ..standards import seawater
+from . import results
 from .families import fitted, pointwise
 
 __all__ = ["CT_from_rho", "CT_from_rho_exact", "t_from_rho_exact"]
@@ -50,26 +51,26 @@ def _liquid(roots: tuple[Real, ...], freezing: Real) -> tuple[Real, ...]:
 
 
 @pointwise("conservative_temperature", _SECOND)
-def CT_from_rho(rho: Real, SA: Real, p: Real) -> tuple[Real, ...]:
+def CT_from_rho(rho: Real, SA: Real, p: Real) -> results.CTFromRho:
     """Conservative Temperature, in °C, from the 75-term density in kg/m^3.
 
     The second result is the colder answer where there are two, and otherwise NaN. Answers
     below the freezing point or above 40 °C are NaN.
     """
-    return _liquid(_roots(fitted.rho, rho, SA, p), AirFreeFreezing()(SA, p))
+    return results.CTFromRho(*_liquid(_roots(fitted.rho, rho, SA, p), AirFreeFreezing()(SA, p)))
 
 
 @pointwise("conservative_temperature", _SECOND)
-def CT_from_rho_exact(rho: Real, SA: Real, p: Real) -> tuple[Real, ...]:
+def CT_from_rho_exact(rho: Real, SA: Real, p: Real) -> results.CTFromRho:
     """The two results of `CT_from_rho`, in °C, from the Gibbs function."""
     roots = (
         seawater.conservative_temperature(SA, t, p) for t in _roots(seawater.density, rho, SA, p)
     )
-    return _liquid(tuple(roots), freezing_polynomial(SA, p, 1))
+    return results.CTFromRho(*_liquid(tuple(roots), freezing_polynomial(SA, p, 1)))
 
 
 @pointwise("temperature", "second_temperature [degC]")
-def t_from_rho_exact(rho: Real, SA: Real, p: Real) -> tuple[Real, ...]:
+def t_from_rho_exact(rho: Real, SA: Real, p: Real) -> results.TFromRho:
     """The two results of `CT_from_rho` as in-situ temperatures, in °C, from the Gibbs function."""
     coldest = freezing_temperature_fit(SA, p) - air_depression(SA, 1)
-    return _liquid(_roots(seawater.density, rho, SA, p), coldest)
+    return results.TFromRho(*_liquid(_roots(seawater.density, rho, SA, p), coldest))

@@ -1,10 +1,10 @@
-"""The two enthalpy potentials behind gsw's functions of (SA, CT, p), and how they get its names."""
+"""The two enthalpy potentials behind gsw's functions of (SA, CT, p), and their decorators."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Sequence
 
 from ..engine import calling
+from ..engine.calling import FreshWater
+from ..engine.calling.pointwise import Function
 from ..potentials import EnthalpyRoquet2015
 from ..properties.phases.conservative_seawater import ConservativeSeawater
 from ..properties.phases.equation_of_state import ExactEnthalpy
@@ -12,37 +12,21 @@ from ..standards import seawater
 
 LOWEST_SALINITY = -1.0
 """g/kg. Model output undershoots, and gsw has a number there wherever its formula allows."""
-pointwise = partial(calling.pointwise, lowest_salinity=LOWEST_SALINITY)
 
 fitted = ConservativeSeawater(EnthalpyRoquet2015())
 exact = ConservativeSeawater(ExactEnthalpy(seawater))
 
-_FITTED = "From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`."
-_EXACT = "From the Gibbs function of Feistel (2008)."
 
-
-def alias(call: Any, name: str, source: str = _EXACT) -> Callable[..., Any]:
-    """A method of the engine as the function `gibbs.gsw.<name>`."""
-    doc = f"{(call.__doc__ or '').strip()}\n\n    {source}".rstrip()
-    call = getattr(call, "__wrapped__", call).down_to(LOWEST_SALINITY)
-    return calling.as_function(call, name, __package__, doc)
-
-
-def both(name: str, exact_name: str | None = None) -> tuple[Callable[..., Any], Callable[..., Any]]:
-    """One identity on both potentials: the 75-term function, and the one that ends in _CT_exact."""
-    return (
-        alias(getattr(fitted, name), name, _FITTED),
-        alias(getattr(exact, name), exact_name or f"{name}_CT_exact"),
+def pointwise(
+    *labels: str, fresh_water: FreshWater = FreshWater.LIMIT, options: Sequence[str] = ()
+) -> Callable[[Function], Function]:
+    """The engine's decorator, down to gsw's lowest salinity."""
+    return calling.pointwise(
+        *labels, fresh_water=fresh_water, options=options, lowest_salinity=LOWEST_SALINITY
     )
 
 
-def exact_and_poly(
-    solved: Any, polynomial: Any, name: str
-) -> tuple[Callable[..., Any], Callable[..., Any]]:
-    """One freezing or melting identity twice: exact, and as the function that ends in _poly."""
-    return (
-        alias(getattr(solved, name), name, "From the Gibbs functions of seawater and ice."),
-        alias(
-            getattr(polynomial, name), f"{name}_poly", "From the fits of McDougall et al. (2014)."
-        ),
-    )
+def like(identity: Callable[..., object]) -> Callable[[Function], Function]:
+    """`pointwise`, for gsw's name of an identity: with its labels and its way in fresh water."""
+    call = calling.call_of(identity)
+    return pointwise(*(x.label for x in call.quantities()), fresh_water=call.fresh_water())

@@ -1,6 +1,6 @@
 """The solubility of gases: their concentration in equilibrium with moist air at one atmosphere."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import jax.numpy as jnp
 
@@ -11,7 +11,7 @@ from ..salinity import SP_from_SA
 from ..standards import seawater
 from ..temperature_scales import t68_from_t90
 from . import fits
-from .families import pointwise
+from .families import like, pointwise
 
 __all__ = [
     "Arsol", "Arsol_SP_pt", "Hesol", "Hesol_SP_pt", "Krsol", "Krsol_SP_pt", "N2Osol",
@@ -87,21 +87,47 @@ def N2Osol_SP_pt(SP: Real, pt: Real) -> Real:
     return _weiss(_NITROUS_OXIDE, SP, pt, power=2) / (1 - _weiss(_VAPOUR, SP, pt))
 
 
-def _of_absolute_salinity(solubility: Callable[..., Real]) -> Callable[..., Real]:
-    def function(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Real:
-        return solubility(SP_from_SA(SA, p, lon, lat), seawater.potential_from_conservative(SA, CT))
-
-    function.__name__ = solubility.__name__.removesuffix("_SP_pt")
-    function.__doc__ = (
-        f"`{solubility.__name__}` from Absolute Salinity and Conservative Temperature."
-    )
-    return pointwise(*solubility.__wrapped__.labels())(function)  # type: ignore[attr-defined]
+def _practical(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> tuple[Real, Real]:
+    return SP_from_SA(SA, p, lon, lat), seawater.potential_from_conservative(SA, CT)
 
 
-O2sol = _of_absolute_salinity(O2sol_SP_pt)
-Arsol = _of_absolute_salinity(Arsol_SP_pt)
-N2sol = _of_absolute_salinity(N2sol_SP_pt)
-Nesol = _of_absolute_salinity(Nesol_SP_pt)
-Hesol = _of_absolute_salinity(Hesol_SP_pt)
-Krsol = _of_absolute_salinity(Krsol_SP_pt)
-N2Osol = _of_absolute_salinity(N2Osol_SP_pt)
+@like(O2sol_SP_pt)
+def O2sol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Real:
+    """`O2sol_SP_pt` from Absolute Salinity and Conservative Temperature."""
+    return O2sol_SP_pt(*_practical(SA, CT, p, lon, lat))
+
+
+@like(Arsol_SP_pt)
+def Arsol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Real:
+    """`Arsol_SP_pt` from Absolute Salinity and Conservative Temperature."""
+    return Arsol_SP_pt(*_practical(SA, CT, p, lon, lat))
+
+
+@like(N2sol_SP_pt)
+def N2sol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Real:
+    """`N2sol_SP_pt` from Absolute Salinity and Conservative Temperature."""
+    return N2sol_SP_pt(*_practical(SA, CT, p, lon, lat))
+
+
+@like(Nesol_SP_pt)
+def Nesol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Real:
+    """`Nesol_SP_pt` from Absolute Salinity and Conservative Temperature."""
+    return Nesol_SP_pt(*_practical(SA, CT, p, lon, lat))
+
+
+@like(Hesol_SP_pt)
+def Hesol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Real:
+    """`Hesol_SP_pt` from Absolute Salinity and Conservative Temperature."""
+    return Hesol_SP_pt(*_practical(SA, CT, p, lon, lat))
+
+
+@like(Krsol_SP_pt)
+def Krsol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Real:
+    """`Krsol_SP_pt` from Absolute Salinity and Conservative Temperature."""
+    return Krsol_SP_pt(*_practical(SA, CT, p, lon, lat))
+
+
+@like(N2Osol_SP_pt)
+def N2Osol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Real:
+    """`N2Osol_SP_pt` from Absolute Salinity and Conservative Temperature."""
+    return N2Osol_SP_pt(*_practical(SA, CT, p, lon, lat))

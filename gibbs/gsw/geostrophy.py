@@ -10,6 +10,7 @@ from ..engine.calculus import Real
 from ..engine.calling import Profile, along, neighbours, pointwise
 from ..engine.calling.arguments import array_module, is_instance, working_precision
 from ..properties.columns.height import RADIANS
+from . import results
 from .dynamic_height import geo_strf_dyn_height, geo_strf_steric_height
 from .height import f, z_from_p
 
@@ -37,7 +38,7 @@ def distance(lon: Real, lat: Real, p: Real = 0, axis: int = -1, *, dim: Hashable
 
 def geostrophic_velocity(
     geo_strf: Real, lon: Real, lat: Real, p: Real = 0, axis: int = 0, *, dim: Hashable = None
-) -> tuple[Real, ...]:
+) -> results.GeostrophicVelocity:
     """The velocity, in m/s, to the left of a section, and the lon and lat midway between stations.
 
     It is the change of the streamfunction `geo_strf` (m^2/s^2) over f times the distance. `axis`
@@ -55,7 +56,8 @@ def geostrophic_velocity(
         _velocities, arguments, profile, 0 if axis else -1, dim and (_stations(lon) or dim)
     )
     profile = Profile(_MIDPOINT, "between", _POSITION)
-    return *velocity, *along(_midpoints, position, profile, -1, dim and _stations(lon))
+    middle = along(_midpoints, position, profile, -1, dim and _stations(lon))
+    return results.GeostrophicVelocity(*velocity, *middle)
 
 
 def _stations(lon: Real) -> Hashable:

@@ -8,7 +8,7 @@ from ..engine.calling import pointwise
 from ..properties.columns.height import HEIGHT, RADIANS
 from ..properties.phases.phase import absolute_pressure, sea_pressure
 from ..standards import height
-from .families import alias
+from .families import like
 
 __all__ = [
     "Abs_Pressure_from_p", "depth_from_z", "f", "grav", "p_from_Abs_Pressure", "p_from_z",
@@ -18,8 +18,23 @@ __all__ = [
 _EARTH_ROTATION = 7.292115e-5  # rad/s (Groten 2004)
 _HIGHEST = 5.0  # m
 
-z_from_p = alias(height.height, "z_from_p", "")
-grav = alias(height.gravity, "grav", "")
+
+@like(height.height)
+def z_from_p(
+    p: Real, lat: Real, geo_strf_dyn_height: Real = 0, sea_surface_geopotential: Real = 0
+) -> Real:
+    """Height, in m and negative in the ocean, from sea pressure in dbar (eq. 3.32.3).
+
+    It solves g (z - gamma z^2/2) = dynamic height + surface geopotential - the standard ocean's
+    enthalpy, all in m^2/s^2, with the dynamic height referred to the surface.
+    """
+    return height.height(p, lat, geo_strf_dyn_height, sea_surface_geopotential)
+
+
+@like(height.gravity)
+def grav(lat: Real, p: Real) -> Real:
+    """Gravity g(lat) (1 - gamma z), in m/s^2, at sea pressure `p` (eq. D.3)."""
+    return height.gravity(lat, p)
 
 
 def _check_sign(z: np.ndarray, **_: np.ndarray) -> None:

@@ -8,7 +8,7 @@ from ..potentials.series import powers
 from ..properties.constants import CELSIUS_ZERO
 from ..standards import ice
 from . import fits, melting
-from .families import alias, pointwise
+from .families import like, pointwise
 from .melting import *
 
 __all__ = [
@@ -23,27 +23,137 @@ __all__ = [
 ]  # fmt: skip
 __all__ += melting.__all__
 
-_SOURCE = "Of ice Ih (IAPWS-06)."
 _ENTHALPY, _POTENTIAL = "ice_potential_enthalpy [J kg-1]", "ice_potential_temperature [degC]"
 _TEMPERATURE, _VOLUME = "ice_temperature [degC]", "ice_specific_volume [m3 kg-1]"
 _COLDEST_ENTHALPY = float(IceIAPWS06().g0[0])  # J/kg, at 0 K
 _ROUGH_KELVIN = (46.441, -20.299, -19.962, 115.121, -102.295, 38.468, -5.356)
 _MELTING_ENTHALPY = -3.3336e5  # J/kg, at 0 °C
 
-rho_ice = alias(ice.density, "rho_ice", _SOURCE)
-specvol_ice = alias(ice.specific_volume, "specvol_ice", _SOURCE)
-alpha_wrt_t_ice = alias(ice.thermal_expansion, "alpha_wrt_t_ice", _SOURCE)
-kappa_ice = alias(ice.isentropic_compressibility, "kappa_ice", _SOURCE)
-kappa_const_t_ice = alias(ice.isothermal_compressibility, "kappa_const_t_ice", _SOURCE)
-pressure_coefficient_ice = alias(ice.pressure_coefficient, "pressure_coefficient_ice", _SOURCE)
-sound_speed_ice = alias(ice.sound_speed, "sound_speed_ice", _SOURCE)
-adiabatic_lapse_rate_ice = alias(ice.lapse_rate, "adiabatic_lapse_rate_ice", _SOURCE)
-chem_potential_water_ice = alias(ice.gibbs_energy, "chem_potential_water_ice", _SOURCE)
-Helmholtz_energy_ice = alias(ice.helmholtz_energy, "Helmholtz_energy_ice", _SOURCE)
-internal_energy_ice = alias(ice.internal_energy, "internal_energy_ice", _SOURCE)
-enthalpy_ice = alias(ice.enthalpy, "enthalpy_ice", _SOURCE)
-entropy_ice = alias(ice.entropy, "entropy_ice", _SOURCE)
-cp_ice = alias(ice.cp, "cp_ice", _SOURCE)
+
+@like(ice.density)
+def rho_ice(t: Real, p: Real) -> Real:
+    """In-situ density 1/g_p, in kg/m^3.
+
+    Of ice Ih (IAPWS-06).
+    """
+    return ice.density(t, p)
+
+
+@like(ice.specific_volume)
+def specvol_ice(t: Real, p: Real) -> Real:
+    """Specific volume g_p, in m^3/kg.
+
+    Of ice Ih (IAPWS-06).
+    """
+    return ice.specific_volume(t, p)
+
+
+@like(ice.thermal_expansion)
+def alpha_wrt_t_ice(t: Real, p: Real) -> Real:
+    """Thermal expansion coefficient g_tp/g_p, in 1/K.
+
+    Of ice Ih (IAPWS-06).
+    """
+    return ice.thermal_expansion(t, p)
+
+
+@like(ice.isentropic_compressibility)
+def kappa_ice(t: Real, p: Real) -> Real:
+    """Isentropic compressibility (g_tp^2 - g_tt g_pp)/(g_p g_tt), in 1/Pa.
+
+    Of ice Ih (IAPWS-06).
+    """
+    return ice.isentropic_compressibility(t, p)
+
+
+@like(ice.isothermal_compressibility)
+def kappa_const_t_ice(t: Real, p: Real) -> Real:
+    """Isothermal compressibility -g_pp/g_p, in 1/Pa.
+
+    Of ice Ih (IAPWS-06).
+    """
+    return ice.isothermal_compressibility(t, p)
+
+
+@like(ice.pressure_coefficient)
+def pressure_coefficient_ice(t: Real, p: Real) -> Real:
+    """The rise of pressure with temperature at constant volume, -g_tp/g_pp, in Pa/K.
+
+    Of ice Ih (IAPWS-06).
+    """
+    return ice.pressure_coefficient(t, p)
+
+
+@like(ice.sound_speed)
+def sound_speed_ice(t: Real, p: Real) -> Real:
+    """Sound speed sqrt(g_p/kappa_s), with kappa_s the isentropic compressibility, in m/s.
+
+    Of ice Ih (IAPWS-06).
+    """
+    return ice.sound_speed(t, p)
+
+
+@like(ice.lapse_rate)
+def adiabatic_lapse_rate_ice(t: Real, p: Real) -> Real:
+    """Adiabatic lapse rate -g_tp/g_tt, in K/Pa.
+
+    Of ice Ih (IAPWS-06).
+    """
+    return ice.lapse_rate(t, p)
+
+
+@like(ice.gibbs_energy)
+def chem_potential_water_ice(t: Real, p: Real) -> Real:
+    """Specific Gibbs energy g, in J/kg.
+
+    Of ice Ih (IAPWS-06).
+    """
+    return ice.gibbs_energy(t, p)
+
+
+@like(ice.helmholtz_energy)
+def Helmholtz_energy_ice(t: Real, p: Real) -> Real:
+    """Specific Helmholtz energy g - P g_p, in J/kg.
+
+    Of ice Ih (IAPWS-06).
+    """
+    return ice.helmholtz_energy(t, p)
+
+
+@like(ice.internal_energy)
+def internal_energy_ice(t: Real, p: Real) -> Real:
+    """Specific internal energy g - T g_t - P g_p, in J/kg.
+
+    Of ice Ih (IAPWS-06).
+    """
+    return ice.internal_energy(t, p)
+
+
+@like(ice.enthalpy)
+def enthalpy_ice(t: Real, p: Real) -> Real:
+    """Specific enthalpy g - T g_t, in J/kg.
+
+    Of ice Ih (IAPWS-06).
+    """
+    return ice.enthalpy(t, p)
+
+
+@like(ice.entropy)
+def entropy_ice(t: Real, p: Real) -> Real:
+    """Specific entropy -g_t, in J/(kg K).
+
+    Of ice Ih (IAPWS-06).
+    """
+    return ice.entropy(t, p)
+
+
+@like(ice.cp)
+def cp_ice(t: Real, p: Real) -> Real:
+    """Isobaric heat capacity -T g_tt, in J/(kg K).
+
+    Of ice Ih (IAPWS-06).
+    """
+    return ice.cp(t, p)
 
 
 @pointwise(_POTENTIAL)

@@ -74,11 +74,12 @@ def _as_in_gsw(function: Callable[..., Any]) -> Callable[..., Any]:
     name = function.__name__
 
     def of_profiles(*args: Any, **kwargs: Any) -> Any:
-        return function(*map(_unlabelled, args), **{k: _unlabelled(x) for k, x in kwargs.items()})
+        kwargs = {name: _unlabelled(x) for name, x in kwargs.items()}
+        return _unnamed(function(*map(_unlabelled, args), **kwargs))
 
     def of_points(*args: Any, **kwargs: Any) -> Any:
         if "out" not in kwargs and "where" not in kwargs:
-            return function(*args, **kwargs)
+            return _unnamed(function(*args, **kwargs))
         out, where = kwargs.pop("out", None), kwargs.pop("where", True)
         return _stored(function(*args, **kwargs), out, where)
 
@@ -88,6 +89,10 @@ def _as_in_gsw(function: Callable[..., Any]) -> Callable[..., Any]:
     wrapper.__module__, wrapper.__doc__ = "gsw", function.__doc__
     vars(wrapper)["__signature__"] = inspect.Signature(shown)
     return wrapper
+
+
+def _unnamed(result: object) -> object:
+    return tuple(result) if isinstance(result, tuple) else result
 
 
 def _unlabelled(value: Any) -> Any:

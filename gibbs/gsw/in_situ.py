@@ -4,7 +4,8 @@ from ..engine.calculus import Jet, Real
 from ..engine.calling import FreshWater, derivative_labels
 from ..properties.constants import GRAMS_PER_KG, STANDARD_OCEAN_SALINITY
 from ..standards import seawater
-from .families import alias, exact, pointwise
+from . import results
+from .families import exact, like, pointwise
 
 __all__ = [
     "Gibbs_energy_t_exact",
@@ -19,26 +20,167 @@ __all__ = [
     "specvol_t_exact", "t_deriv_chem_potential_water_t_exact", "t_maxdensity_exact",
 ]  # fmt: skip
 
-rho_t_exact = alias(seawater.density, "rho_t_exact")
-specvol_t_exact = alias(seawater.specific_volume, "specvol_t_exact")
-alpha_wrt_t_exact = alias(seawater.thermal_expansion, "alpha_wrt_t_exact")
-beta_const_t_exact = alias(seawater.haline_contraction, "beta_const_t_exact")
-kappa_t_exact = alias(seawater.isentropic_compressibility, "kappa_t_exact")
-kappa_const_t_exact = alias(seawater.isothermal_compressibility, "kappa_const_t_exact")
-sound_speed_t_exact = alias(seawater.sound_speed, "sound_speed_t_exact")
-adiabatic_lapse_rate_from_t = alias(seawater.lapse_rate, "adiabatic_lapse_rate_from_t")
-Gibbs_energy_t_exact = alias(seawater.gibbs_energy, "Gibbs_energy_t_exact")
-enthalpy_t_exact = alias(seawater.enthalpy, "enthalpy_t_exact")
-internal_energy_t_exact = alias(seawater.internal_energy, "internal_energy_t_exact")
-Helmholtz_energy_t_exact = alias(seawater.helmholtz_energy, "Helmholtz_energy_t_exact")
-cp_t_exact = alias(seawater.cp, "cp_t_exact")
-isochoric_heat_cap_t_exact = alias(seawater.cv, "isochoric_heat_cap_t_exact")
-chem_potential_relative_t_exact = alias(
-    seawater.relative_chemical_potential, "chem_potential_relative_t_exact"
-)
-dilution_coefficient_t_exact = alias(seawater.dilution_coefficient, "dilution_coefficient_t_exact")
-osmotic_coefficient_t_exact = alias(seawater.osmotic_coefficient, "osmotic_coefficient_t_exact")
-t_maxdensity_exact = alias(seawater.temperature_of_maximum_density, "t_maxdensity_exact")
+
+@like(seawater.density)
+def rho_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """In-situ density 1/g_p, in kg/m^3.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.density(SA, t, p)
+
+
+@like(seawater.specific_volume)
+def specvol_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Specific volume g_p, in m^3/kg.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.specific_volume(SA, t, p)
+
+
+@like(seawater.thermal_expansion)
+def alpha_wrt_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Thermal expansion coefficient g_tp/g_p, in 1/K.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.thermal_expansion(SA, t, p)
+
+
+@like(seawater.haline_contraction)
+def beta_const_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Haline contraction coefficient at constant t, -g_Sp/g_p, in kg/g.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.haline_contraction(SA, t, p)
+
+
+@like(seawater.isentropic_compressibility)
+def kappa_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Isentropic compressibility (g_tp^2 - g_tt g_pp)/(g_p g_tt), in 1/Pa.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.isentropic_compressibility(SA, t, p)
+
+
+@like(seawater.isothermal_compressibility)
+def kappa_const_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Isothermal compressibility -g_pp/g_p, in 1/Pa.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.isothermal_compressibility(SA, t, p)
+
+
+@like(seawater.sound_speed)
+def sound_speed_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Sound speed sqrt(g_p/kappa_s), with kappa_s the isentropic compressibility, in m/s.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.sound_speed(SA, t, p)
+
+
+@like(seawater.lapse_rate)
+def adiabatic_lapse_rate_from_t(SA: Real, t: Real, p: Real) -> Real:
+    """Adiabatic lapse rate -g_tp/g_tt, in K/Pa.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.lapse_rate(SA, t, p)
+
+
+@like(seawater.gibbs_energy)
+def Gibbs_energy_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Specific Gibbs energy g, in J/kg.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.gibbs_energy(SA, t, p)
+
+
+@like(seawater.enthalpy)
+def enthalpy_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Specific enthalpy g - T g_t, in J/kg.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.enthalpy(SA, t, p)
+
+
+@like(seawater.internal_energy)
+def internal_energy_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Specific internal energy g - T g_t - P g_p, in J/kg.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.internal_energy(SA, t, p)
+
+
+@like(seawater.helmholtz_energy)
+def Helmholtz_energy_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Specific Helmholtz energy g - P g_p, in J/kg.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.helmholtz_energy(SA, t, p)
+
+
+@like(seawater.cp)
+def cp_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Isobaric heat capacity -T g_tt, in J/(kg K).
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.cp(SA, t, p)
+
+
+@like(seawater.cv)
+def isochoric_heat_cap_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """Isochoric heat capacity T (g_tp^2 - g_tt g_pp)/g_pp, in J/(kg K).
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.cv(SA, t, p)
+
+
+@like(seawater.relative_chemical_potential)
+def chem_potential_relative_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """g_S, in J/g. It is -inf in fresh water.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.relative_chemical_potential(SA, t, p)
+
+
+@like(seawater.dilution_coefficient)
+def dilution_coefficient_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """SA g_SS, in J/kg per g/kg: how fast salt lowers the chemical potential of water.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.dilution_coefficient(SA, t, p)
+
+
+@like(seawater.osmotic_coefficient)
+def osmotic_coefficient_t_exact(SA: Real, t: Real, p: Real) -> Real:
+    """(g^W - mu^W)/(m R T), with m the molality; dimensionless, and 1 in fresh water.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.osmotic_coefficient(SA, t, p)
+
+
+@like(seawater.temperature_of_maximum_density)
+def t_maxdensity_exact(SA: Real, p: Real) -> Real:
+    """The root of g_tp = 0, in °C (IOC et al. 2010, eq. 3.42.1).
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.temperature_of_maximum_density(SA, p)
 
 
 @pointwise("potential_density")
@@ -66,9 +208,13 @@ def dynamic_enthalpy_t_exact(SA: Real, t: Real, p: Real) -> Real:
 
 
 @pointwise(*derivative_labels("h", "J kg-1", "SA t P"))
-def enthalpy_first_derivatives_wrt_t_exact(SA: Real, t: Real, p: Real) -> tuple[Real, ...]:
+def enthalpy_first_derivatives_wrt_t_exact(
+    SA: Real, t: Real, p: Real
+) -> results.EnthalpyFirstDerivativesWrtT:
     """h_SA, h_t and h_P of h(SA, t, p), in J/kg per g/kg, K and Pa."""
-    return Jet(seawater.enthalpy, S=SA, t=t, p=p).each("S t p")
+    return results.EnthalpyFirstDerivativesWrtT(
+        *Jet(seawater.enthalpy, S=SA, t=t, p=p).each("S t p")
+    )
 
 
 @pointwise("water_chemical_potential [J g-1]")

@@ -14,6 +14,7 @@ from ..engine.calling.arguments import as_jax_operand
 from ..properties.columns import interpolation
 from ..properties.constants import STANDARD_OCEAN_SALINITY
 from ..standards import seawater
+from . import results
 from .dynamic_height import sea
 
 __all__ = [
@@ -26,16 +27,18 @@ _RAMP = 0.33
 
 def sa_ct_interp(
     SA: Real, CT: Real, p: Real, p_i: Real, axis: int = 0, *, dim: Hashable = None
-) -> tuple[Real, ...]:
+) -> results.InterpolatedCast:
     """SA (g/kg) and CT (°C) at the pressures `p_i` (dbar), kept from freezing."""
     core = partial(_interpolate, interpolation.salinity_and_temperature, [])
     labels = ["absolute_salinity", "conservative_temperature"]
-    return along(core, {"SA": SA, "CT": CT, "p": p, "p_i": p_i}, _profile(labels), axis, dim)
+    return results.InterpolatedCast(
+        *along(core, {"SA": SA, "CT": CT, "p": p, "p_i": p_i}, _profile(labels), axis, dim)
+    )
 
 
 def SA_CT_interp(
     SA: Real, CT: Real, p: Real, p_i: Real, axis: int = 0, *, dim: Hashable = None
-) -> tuple[Real, ...]:
+) -> results.InterpolatedCast:
     """MATLAB's spelling of `sa_ct_interp`."""
     return sa_ct_interp(SA, CT, p, p_i, axis, dim=dim)
 
@@ -43,19 +46,19 @@ def SA_CT_interp(
 def tracer_ct_interp(
     tracer: Real, CT: Real, p: Real, p_i: Real, factor: float = 9.0, axis: int = 0,
     *, dim: Hashable = None,
-) -> tuple[Real, ...]:  # fmt: skip
+) -> results.InterpolatedTracer:  # fmt: skip
     """A tracer and CT (°C) at `p_i` (dbar). `factor` is the ratio of their ranges, CT's on top."""
     core = partial(_interpolate, interpolation.tracer_and_temperature, [factor])
     labels = [label_of(tracer, "tracer"), "conservative_temperature"]
-    return along(
-        core, {"tracer": tracer, "CT": CT, "p": p, "p_i": p_i}, _profile(labels), axis, dim
+    return results.InterpolatedTracer(
+        *along(core, {"tracer": tracer, "CT": CT, "p": p, "p_i": p_i}, _profile(labels), axis, dim)
     )
 
 
 def tracer_CT_interp(
     tracer: Real, CT: Real, p: Real, p_i: Real, factor: float = 9.0, axis: int = 0,
     *, dim: Hashable = None,
-) -> tuple[Real, ...]:  # fmt: skip
+) -> results.InterpolatedTracer:  # fmt: skip
     """MATLAB's spelling of `tracer_ct_interp`."""
     return tracer_ct_interp(tracer, CT, p, p_i, factor, axis, dim=dim)
 

@@ -7,6 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from ..engine.calculus import Real
+from . import results
 from .families import pointwise
 
 __all__ = ["interp_ref_cast"]
@@ -54,7 +55,7 @@ _P = (
 
 
 @pointwise("absolute_salinity", "conservative_temperature", "sea_pressure", options=["A"])
-def interp_ref_cast(spycnl: Real, A: str = "gn") -> tuple[Real, ...]:
+def interp_ref_cast(spycnl: Real, A: str = "gn") -> results.ReferenceCast:
     """SA (g/kg), CT (°C) and p (dbar) of the reference cast, which is constant beyond its ends.
 
     `spycnl` is neutral density less 1000 kg/m^3, or sigma2 if `A` is "s2".
@@ -65,7 +66,7 @@ def interp_ref_cast(spycnl: Real, A: str = "gn") -> tuple[Real, ...]:
     shares = [
         jnp.clip((spycnl - a) / (b - a), 0, 1) for a, b in zip(knots, knots[1:], strict=False)
     ]
-    return tuple(
+    return results.ReferenceCast._make(
         y[0] + sum(rise * share for rise, share in zip(np.diff(y).tolist(), shares, strict=True))
         for y in (_SA, _CT, _P)
     )

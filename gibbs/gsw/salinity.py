@@ -1,8 +1,6 @@
 """gsw's salinity functions: those of `gibbs.salinity`, but for negative values and the Baltic."""
 
-import functools
 from collections.abc import Callable
-from typing import Any
 
 import jax.numpy as jnp
 
@@ -27,7 +25,8 @@ from ..salinity import (
     ionic_strength_from_SA,
     molality_from_SA,
 )
-from .families import alias, pointwise
+from . import results
+from .families import like, pointwise
 
 __all__ = [
     "SAAR", "C_from_SP", "Fdelta", "Hill_ratio_at_SP2", "R_from_SP", "SA_Sstar_from_SP",
@@ -38,25 +37,52 @@ __all__ = [
 ]  # fmt: skip
 
 
-def _continued(linear: Any) -> Callable[..., Real]:
+def _continued(linear: Callable[..., Real], SP: Real, *place: Real) -> Real:
     """A function that is linear in SP, carried on below zero as gsw does."""
-
-    @functools.wraps(linear, assigned=("__name__", "__qualname__"))
-    def function(SP: Real, *place: Real) -> Real:
-        mirrored = 2 * linear(0.0, *place) - linear(-SP, *place)
-        return jnp.where(SP < 0, mirrored, linear(SP, *place))
-
-    function.__doc__ = f"`gibbs.salinity.{linear.__name__}`, in g/kg, carried on to negative SP."
-    return pointwise(*linear.__wrapped__.labels())(function)
+    mirrored = 2 * linear(0.0, *place) - linear(-SP, *place)
+    return jnp.where(SP < 0, mirrored, linear(SP, *place))
 
 
-SA_from_SP = _continued(salinity.SA_from_SP)
-SA_from_SP_Baltic = _continued(salinity.SA_from_SP_Baltic)
-SR_from_SP = _continued(salinity.SR_from_SP)
-Sstar_from_SP = _continued(salinity.Sstar_from_SP)
-deltaSA_from_SP = _continued(salinity.deltaSA_from_SP)
-SP_from_SA = alias(salinity.SP_from_SA, "SP_from_SA", "")
-SP_from_SA_Baltic = alias(salinity.SP_from_SA_Baltic, "SP_from_SA_Baltic", "")
+@like(salinity.SA_from_SP)
+def SA_from_SP(SP: Real, p: Real, lon: Real, lat: Real) -> Real:
+    """`gibbs.salinity.SA_from_SP`, in g/kg, carried on to negative SP."""
+    return _continued(salinity.SA_from_SP, SP, p, lon, lat)
+
+
+@like(salinity.SA_from_SP_Baltic)
+def SA_from_SP_Baltic(SP: Real, lon: Real, lat: Real) -> Real:
+    """`gibbs.salinity.SA_from_SP_Baltic`, in g/kg, carried on to negative SP."""
+    return _continued(salinity.SA_from_SP_Baltic, SP, lon, lat)
+
+
+@like(salinity.SR_from_SP)
+def SR_from_SP(SP: Real) -> Real:
+    """`gibbs.salinity.SR_from_SP`, in g/kg, carried on to negative SP."""
+    return _continued(salinity.SR_from_SP, SP)
+
+
+@like(salinity.Sstar_from_SP)
+def Sstar_from_SP(SP: Real, p: Real, lon: Real, lat: Real) -> Real:
+    """`gibbs.salinity.Sstar_from_SP`, in g/kg, carried on to negative SP."""
+    return _continued(salinity.Sstar_from_SP, SP, p, lon, lat)
+
+
+@like(salinity.deltaSA_from_SP)
+def deltaSA_from_SP(SP: Real, p: Real, lon: Real, lat: Real) -> Real:
+    """`gibbs.salinity.deltaSA_from_SP`, in g/kg, carried on to negative SP."""
+    return _continued(salinity.deltaSA_from_SP, SP, p, lon, lat)
+
+
+@like(salinity.SP_from_SA)
+def SP_from_SA(SA: Real, p: Real, lon: Real, lat: Real) -> Real:
+    """Practical Salinity: the inverse of `SA_from_SP`."""
+    return salinity.SP_from_SA(SA, p, lon, lat)
+
+
+@like(salinity.SP_from_SA_Baltic)
+def SP_from_SA_Baltic(SA: Real, lon: Real, lat: Real) -> Real:
+    """The inverse of `SA_from_SP_Baltic`; NaN outside the Baltic."""
+    return salinity.SP_from_SA_Baltic(SA, lon, lat)
 
 
 @pointwise("absolute_salinity")
@@ -72,6 +98,6 @@ def Sstar_from_SA(SA: Real, p: Real, lon: Real, lat: Real) -> Real:
 
 
 @pointwise("absolute_salinity", "preformed_salinity")
-def SA_Sstar_from_SP(SP: Real, p: Real, lon: Real, lat: Real) -> tuple[Real, Real]:
+def SA_Sstar_from_SP(SP: Real, p: Real, lon: Real, lat: Real) -> results.Salinities:
     """`SA_from_SP` and `Sstar_from_SP`, in g/kg, from one look-up."""
-    return SA_from_SP(SP, p, lon, lat), Sstar_from_SP(SP, p, lon, lat)
+    return results.Salinities(SA_from_SP(SP, p, lon, lat), Sstar_from_SP(SP, p, lon, lat))

@@ -5,7 +5,7 @@ import jax.numpy as jnp
 from ..engine.calculus import Real, nan_unless, solve
 from ..potentials.series import Series, powers
 from ..potentials.units import SALINITY_UNIT, TEMPERATURE_UNIT
-from . import fits
+from . import fits, results
 from .families import fitted, pointwise
 
 __all__ = [
@@ -52,18 +52,18 @@ def _water_mass(fit: Series, p: float, sigma: Real, spiciness: Real) -> tuple[Re
 
 
 @pointwise(*_WATER_MASS)
-def SA_CT_from_sigma0_spiciness0(sigma0: Real, spiciness0: Real) -> tuple[Real, Real]:
+def SA_CT_from_sigma0_spiciness0(sigma0: Real, spiciness0: Real) -> results.WaterMass:
     """SA (g/kg) and CT (°C) from `sigma0` and `spiciness0`; the warmer answer if there are two."""
-    return _water_mass(fits.SPICINESS_0, 0.0, sigma0, spiciness0)
+    return results.WaterMass(*_water_mass(fits.SPICINESS_0, 0.0, sigma0, spiciness0))
 
 
 @pointwise(*_WATER_MASS)
-def SA_CT_from_sigma1_spiciness1(sigma1: Real, spiciness1: Real) -> tuple[Real, Real]:
+def SA_CT_from_sigma1_spiciness1(sigma1: Real, spiciness1: Real) -> results.WaterMass:
     """SA (g/kg) and CT (°C) from `sigma1` and `spiciness1`; the warmer answer if there are two."""
-    return _water_mass(fits.SPICINESS_1, 1000.0, sigma1, spiciness1)
+    return results.WaterMass(*_water_mass(fits.SPICINESS_1, 1000.0, sigma1, spiciness1))
 
 
 @pointwise(*_WATER_MASS)
-def SA_CT_from_sigma2_spiciness2(sigma2: Real, spiciness2: Real) -> tuple[Real, Real]:
+def SA_CT_from_sigma2_spiciness2(sigma2: Real, spiciness2: Real) -> results.WaterMass:
     """SA (g/kg) and CT (°C) from `sigma2` and `spiciness2`; the warmer answer if there are two."""
-    return _water_mass(fits.SPICINESS_2, 2000.0, sigma2, spiciness2)
+    return results.WaterMass(*_water_mass(fits.SPICINESS_2, 2000.0, sigma2, spiciness2))

@@ -5,7 +5,6 @@ shorter, and the last of them is the pressure midway, in dbar.
 """
 
 import functools
-import inspect
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any, ParamSpec
@@ -17,6 +16,7 @@ from ..engine.calculus import Real, nan_unless
 from ..engine.calling import (
     Profile,
     along,
+    call_of,
     check_increasing,
     neighbours,
     on_layers,
@@ -27,6 +27,7 @@ from ..engine.calling.arguments import array_module, as_numpy, is_traced
 from ..properties.columns import stability
 from ..properties.constants import MEAN_GRAVITY
 from ..standards import seawater, teos10
+from . import results
 from .density import specvol_alpha_beta
 from .families import pointwise
 from .height import grav
@@ -47,43 +48,47 @@ Parameters = ParamSpec("Parameters")
 
 def Nsquared(
     SA: Real, CT: Real, p: Real, lat: Real = None, axis: int = 0, *, dim: Hashable = None
-) -> tuple[Real, ...]:
+) -> results.Buoyancy:
     """N^2 = g^2 (beta dSA - alpha dCT)/(v dP), in 1/s^2. Without `lat`, g is 9.7963 m/s^2."""
     arguments = {"SA": SA, "CT": CT, "p": p} | ({} if lat is None else {"lat": lat})
-    return along(
-        _buoyancy, arguments, Profile([stability.N2, "sea_pressure"], "between"), axis, dim
+    return results.Buoyancy(
+        *along(_buoyancy, arguments, Profile([stability.N2, "sea_pressure"], "between"), axis, dim)
     )
 
 
 def Nsquared_min(
     SA: Real, CT: Real, p: Real, lat: Real = None, axis: int = 0, *, dim: Hashable = None
-) -> tuple[Real, ...]:
+) -> results.LeastBuoyancy:
     """The lesser N^2, in 1/s^2, by the coefficients of either level (Barker and McDougall 2017).
 
     Then that level's p, specvol, alpha and beta, and the downward differences of SA, CT and p.
     """
     arguments = {"SA": SA, "CT": CT, "p": p} | ({} if lat is None else {"lat": lat})
-    return along(_least_buoyancy, arguments, Profile(stability.LEAST, "between"), axis, dim)
+    return results.LeastBuoyancy(
+        *along(_least_buoyancy, arguments, Profile(stability.LEAST, "between"), axis, dim)
+    )
 
 
 def Turner_Rsubrho(
     SA: Real, CT: Real, p: Real, axis: int = 0, *, dim: Hashable = None
-) -> tuple[Real, ...]:
+) -> results.Turner:
     """The Turner angle, in degrees, and the ratio (alpha dCT)/(beta dSA); NaN if dSA is 0."""
     profile = Profile([*stability.TURNER, "sea_pressure"], "between")
-    return along(partial(_between, _turner), {"SA": SA, "CT": CT, "p": p}, profile, axis, dim)
+    return results.Turner(
+        *along(partial(_between, _turner), {"SA": SA, "CT": CT, "p": p}, profile, axis, dim)
+    )
 
 
 def IPV_vs_fNsquared_ratio(
     SA: Real, CT: Real, p: Real, p_ref: Real = 0, axis: int = 0, *, dim: Hashable = None
-) -> tuple[Real, ...]:
+) -> results.LayerRatio:
     """The vertical gradient of potential density at `p_ref`, over that at the local pressure."""
-    return _ratio(inspect.unwrap(_vorticity_ratio), SA, CT, p, p_ref, axis, dim)
+    return _ratio(_vorticity_ratio, SA, CT, p, p_ref, axis, dim)
 
 
 def isopycnal_vs_ntp_CT_ratio(
     SA: Real, CT: Real, p: Real, p_ref: Real = 0, axis: int = 0, *, dim: Hashable = None
-) -> tuple[Real, ...]:
+) -> results.LayerRatio:
     """The CT gradient on an isopycnal of `p_ref`, over that in the neutral plane (eq. 3.17.4)."""
     return _ratio(_layer.temperature_gradient_ratio, SA, CT, p, p_ref, axis, dim)
 
@@ -204,10 +209,10 @@ def _sides(profiles: Sequence[Real]) -> list[Real]:
 
 def _between(layer: Callable[..., Any], *profiles: Real, extra: Sequence[Real] = ()) -> Any:
     """`layer` of the values above and below each layer, and its pressure (the third profile)."""
-    results = layer(*_sides(profiles), *extra)
-    xp, like = array_module(results), results[0]
+    found = layer(*_sides(profiles), *extra)
+    xp, like = array_module(found), found[0]
     middle = xp.asarray(sum(neighbours(profiles[2])) / 2, like.dtype)
-    return (*results, middle if middle.shape == like.shape else middle + xp.zeros_like(like))
+    return (*found, middle if middle.shape == like.shape else middle + xp.zeros_like(like))
 
 
 def _buoyancy(*profiles: Real) -> tuple[Real, ...]:
@@ -218,10 +223,14 @@ def _least_buoyancy(*profiles: Real) -> tuple[Real, ...]:
     return _layer.least_buoyancy(*_sides(profiles))
 
 
-def _ratio(layer: Any, SA: Real, CT: Real, p: Real, p_ref: Real, axis: int, dim: Hashable) -> Any:
-    profile = Profile([*layer.labels(), "sea_pressure"], "between", per_layer=["p_ref"])
+def _ratio(
+    layer: Callable[..., object], SA: Real, CT: Real, p: Real, p_ref: Real, axis: int, dim: Hashable
+) -> results.LayerRatio:
+    profile = Profile([*call_of(layer).labels(), "sea_pressure"], "between", per_layer=["p_ref"])
     arguments = {"SA": SA, "CT": CT, "p": p, "p_ref": p_ref}
-    return along(partial(_with_reference, layer), arguments, profile, axis, dim)
+    return results.LayerRatio(
+        *along(partial(_with_reference, layer), arguments, profile, axis, dim)
+    )
 
 
 def _with_reference(layer: Callable[..., Any], *arrays: Real) -> tuple[Real, ...]:

@@ -15,6 +15,7 @@ from ..engine.calculus import Real
 from ..engine.calling import Profile, along, per_column, same_levels
 from ..engine.calling.arguments import is_traced
 from ..properties.columns import casts
+from . import results
 from .dynamic_height import DYNAMIC, STERIC, as_height, down_casts, integrate, sea
 from .reference_cast import interp_ref_cast
 
@@ -74,10 +75,12 @@ def travel_time(
 
 def geo_strf_dyn_height_pc(
     SA: Real, CT: Real, delta_p: Real, axis: int = 0, *, dim: Hashable = None
-) -> tuple[Real, ...]:
+) -> results.LayerStreamfunction:
     """D, in m^2/s^2 from the surface, and p amid uniform layers `delta_p` dbar thick."""
     profile = Profile([DYNAMIC, "sea_pressure"], "same", ("delta_p",))
-    return along(_layered, {"SA": SA, "CT": CT, "delta_p": delta_p}, profile, axis, dim)
+    return results.LayerStreamfunction(
+        *along(_layered, {"SA": SA, "CT": CT, "delta_p": delta_p}, profile, axis, dim)
+    )
 
 
 def _layered(*profiles: Real) -> tuple[Real, ...]:
@@ -108,12 +111,14 @@ def _on_surfaces(A: str, *arrays: Real) -> tuple[Real, ...]:
 def geo_strf_isopycnal_pc(
     SA: Real, CT: Real, delta_p: Real, gamma_n: Real, layer_index: Real, A: str = "gn",
     axis: int = 0, *, dim: Hashable = None,
-) -> tuple[Real, ...]:  # fmt: skip
+) -> results.LayerStreamfunction:  # fmt: skip
     """`geo_strf_isopycnal`, and p, at the middle of uniform layers, which are counted from 1."""
     layers = {"gamma_n": gamma_n, "layer_index": layer_index}
     arguments = {"SA": SA, "CT": CT, "delta_p": delta_p} | layers
     profile = Profile([_ISOPYCNAL, "sea_pressure"], "targets", ("delta_p", *layers), list(layers))
-    return along(partial(_in_layers, A), arguments, profile, axis, dim)
+    return results.LayerStreamfunction(
+        *along(partial(_in_layers, A), arguments, profile, axis, dim)
+    )
 
 
 def _in_layers(A: str, *arrays: Real) -> tuple[Real, ...]:

@@ -5,7 +5,8 @@ from ..engine.calling import FreshWater, derivative_labels
 from ..freezing_fit import freezing_polynomial
 from ..properties.constants import CP0
 from ..standards import seawater
-from .families import alias, fitted, pointwise
+from . import results
+from .families import fitted, like, pointwise
 
 __all__ = [
     "CT_first_derivatives", "CT_first_derivatives_wrt_t_exact", "CT_from_enthalpy",
@@ -20,12 +21,59 @@ __all__ = [
 _DIVERGES, _SLOPE_DIVERGES = FreshWater.DIVERGES, FreshWater.SLOPE_DIVERGES
 _ENTROPY = "J kg-1 K-1"
 
-CT_from_t = alias(seawater.conservative_temperature, "CT_from_t")
-CT_from_pt = alias(seawater.conservative_from_potential, "CT_from_pt")
-pt_from_CT = alias(seawater.potential_from_conservative, "pt_from_CT")
-t_from_CT = alias(seawater.temperature_from_conservative, "t_from_CT")
-t_from_entropy = alias(seawater.temperature_from_entropy, "t_from_entropy")
-entropy_from_t = alias(seawater.entropy, "entropy_from_t")
+
+@like(seawater.conservative_temperature)
+def CT_from_t(SA: Real, t: Real, p: Real) -> Real:
+    """Conservative Temperature, potential enthalpy over cp0, in °C.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.conservative_temperature(SA, t, p)
+
+
+@like(seawater.conservative_from_potential)
+def CT_from_pt(SA: Real, pt: Real) -> Real:
+    """Conservative Temperature h(SA, pt, 0)/cp0, in °C, from potential temperature.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.conservative_from_potential(SA, pt)
+
+
+@like(seawater.potential_from_conservative)
+def pt_from_CT(SA: Real, CT: Real) -> Real:
+    """Potential temperature at the surface, in °C, from Conservative Temperature.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.potential_from_conservative(SA, CT)
+
+
+@like(seawater.temperature_from_conservative)
+def t_from_CT(SA: Real, CT: Real, p: Real) -> Real:
+    """In-situ temperature, in °C, from Conservative Temperature.
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.temperature_from_conservative(SA, CT, p)
+
+
+@like(seawater.temperature_from_entropy)
+def t_from_entropy(SA: Real, entropy: Real, p: Real) -> Real:
+    """In-situ temperature, in °C, from specific entropy in J/(kg K).
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.temperature_from_entropy(SA, entropy, p)
+
+
+@like(seawater.entropy)
+def entropy_from_t(SA: Real, t: Real, p: Real) -> Real:
+    """Specific entropy -g_t, in J/(kg K).
+
+    From the Gibbs function of Feistel (2008).
+    """
+    return seawater.entropy(SA, t, p)
 
 
 def in_range(SA: Real, CT: Real, p: Real) -> Real:
@@ -104,45 +152,45 @@ def adiabatic_lapse_rate_from_CT(SA: Real, CT: Real, p: Real) -> Real:
 
 
 @pointwise(*derivative_labels("CT", "K", "SA pt"))
-def CT_first_derivatives(SA: Real, pt: Real) -> tuple[Real, ...]:
+def CT_first_derivatives(SA: Real, pt: Real) -> results.CTFirstDerivatives:
     """CT_SA and CT_pt of `CT_from_pt`, in K per g/kg and per K."""
-    return Jet(CT_from_pt, S=SA, t=pt).each("S t")
+    return results.CTFirstDerivatives(*Jet(CT_from_pt, S=SA, t=pt).each("S t"))
 
 
 @pointwise(*derivative_labels("CT", "K", "SA_SA SA_pt pt_pt"), fresh_water=_DIVERGES)
-def CT_second_derivatives(SA: Real, pt: Real) -> tuple[Real, ...]:
+def CT_second_derivatives(SA: Real, pt: Real) -> results.CTSecondDerivatives:
     """CT_SA_SA, CT_SA_pt and CT_pt_pt of `CT_from_pt`, in K per g/kg and per K."""
-    return Jet(CT_from_pt, S=SA, t=pt).each("SS St tt")
+    return results.CTSecondDerivatives(*Jet(CT_from_pt, S=SA, t=pt).each("SS St tt"))
 
 
 @pointwise(*derivative_labels("CT", "K", "SA t P"))
-def CT_first_derivatives_wrt_t_exact(SA: Real, t: Real, p: Real) -> tuple[Real, ...]:
+def CT_first_derivatives_wrt_t_exact(SA: Real, t: Real, p: Real) -> results.CTFirstDerivativesWrtT:
     """CT_SA, CT_t and CT_P of `CT_from_t`, in K per g/kg, K and Pa."""
-    return Jet(CT_from_t, S=SA, t=t, p=p).each("S t p")
+    return results.CTFirstDerivativesWrtT(*Jet(CT_from_t, S=SA, t=t, p=p).each("S t p"))
 
 
 @pointwise(*derivative_labels("pt", "K", "SA CT"))
-def pt_first_derivatives(SA: Real, CT: Real) -> tuple[Real, ...]:
+def pt_first_derivatives(SA: Real, CT: Real) -> results.PtFirstDerivatives:
     """pt_SA and pt_CT of `pt_from_CT`, in K per g/kg and per K."""
-    return Jet(pt_from_CT, S=SA, C=CT).each("S C")
+    return results.PtFirstDerivatives(*Jet(pt_from_CT, S=SA, C=CT).each("S C"))
 
 
 @pointwise(*derivative_labels("pt", "K", "SA_SA SA_CT CT_CT"), fresh_water=_DIVERGES)
-def pt_second_derivatives(SA: Real, CT: Real) -> tuple[Real, ...]:
+def pt_second_derivatives(SA: Real, CT: Real) -> results.PtSecondDerivatives:
     """pt_SA_SA, pt_SA_CT and pt_CT_CT of `pt_from_CT`, in K per g/kg and per K."""
-    return Jet(pt_from_CT, S=SA, C=CT).each("SS SC CC")
+    return results.PtSecondDerivatives(*Jet(pt_from_CT, S=SA, C=CT).each("SS SC CC"))
 
 
 @pointwise(*derivative_labels("entropy", _ENTROPY, "SA CT"), fresh_water=_DIVERGES)
-def entropy_first_derivatives(SA: Real, CT: Real) -> tuple[Real, ...]:
+def entropy_first_derivatives(SA: Real, CT: Real) -> results.EntropyFirstDerivatives:
     """s_SA and s_CT of `entropy_from_CT`, in J/(kg K) per g/kg and per K."""
-    return Jet(entropy_from_CT, S=SA, C=CT).each("S C")
+    return results.EntropyFirstDerivatives(*Jet(entropy_from_CT, S=SA, C=CT).each("S C"))
 
 
 @pointwise(*derivative_labels("entropy", _ENTROPY, "SA_SA SA_CT CT_CT"), fresh_water=_DIVERGES)
-def entropy_second_derivatives(SA: Real, CT: Real) -> tuple[Real, ...]:
+def entropy_second_derivatives(SA: Real, CT: Real) -> results.EntropySecondDerivatives:
     """s_SA_SA, s_SA_CT and s_CT_CT of `entropy_from_CT`, in J/(kg K) per g/kg and per K."""
-    return Jet(entropy_from_CT, S=SA, C=CT).each("SS SC CC")
+    return results.EntropySecondDerivatives(*Jet(entropy_from_CT, S=SA, C=CT).each("SS SC CC"))
 
 
 @pointwise("ntp_pt_vs_CT_ratio [1]")

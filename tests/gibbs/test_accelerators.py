@@ -14,7 +14,7 @@ from numpy.testing import assert_allclose
 import gibbs
 import gibbs.gsw
 from gibbs import freezing, seawater
-from gibbs.engine.calling.dispatch import Call
+from gibbs.engine.calling import is_pointwise
 from tests.support import assert_lowers, ocean
 
 OPTIONS = {
@@ -31,7 +31,7 @@ OWNERS = (
 def array_functions(owner):
     for name in getattr(owner, "__all__", None) or dir(type(owner)):
         function = getattr(owner, name, None)
-        if isinstance(getattr(function, "__wrapped__", function), Call):
+        if is_pointwise(function):
             yield name, function
 
 

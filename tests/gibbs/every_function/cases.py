@@ -11,7 +11,7 @@ import xeos
 
 import gibbs
 from benchmarks.states import arguments
-from gibbs.engine.calling.dispatch import Call
+from gibbs.engine.calling import is_pointwise
 from gibbs.potentials.density_rational import JACKETT_2006, JACKETT_2006_CONSERVATIVE
 from tests import oracle
 from tests.exact import equilibria, phases, toolbox
@@ -55,7 +55,7 @@ NO_SLOPE = "infunnel in_ocean in_baltic regions is_valid relative_density_uncert
 def public_functions(owner):
     for name in getattr(owner, "__all__", None) or dir(type(owner)):
         function = getattr(owner, name, None)
-        if name[0] != "_" and isinstance(getattr(function, "__wrapped__", function), Call):
+        if name[0] != "_" and is_pointwise(function):
             yield name, function
 
 
