@@ -21,6 +21,20 @@ class TriplePoint(NamedTuple):
     pressure: Real
 
 
+class TripleSeawater(NamedTuple):
+    """Absolute Salinity in g/kg and temperature in °C."""
+
+    salinity: Real
+    temperature: Real
+
+
+class TripleAir(NamedTuple):
+    """Specific humidity in kg/kg and temperature in K."""
+
+    humidity: Real
+    temperature: Real
+
+
 @pointwise("triple_temperature [degC]", "triple_pressure [Pa]")
 def triple_line(SA: Real) -> TriplePoint:
     """Where seawater of salinity SA (g/kg) coexists with ice and vapour.
@@ -43,14 +57,14 @@ def triple_point() -> TriplePoint:
 
 
 @pointwise("triple_salinity [g kg-1]", "triple_temperature [degC]")
-def triple_line_from_pressure(P: Real) -> tuple[Real, Real]:
+def triple_line_from_pressure(P: Real) -> TripleSeawater:
     """SA (g/kg) and t (°C) of the seawater that coexists with ice and vapour at `P` (Pa)."""
     t = sublimation.temperature(P)
-    return _freezing.brine_salinity(t, sea_pressure(P)), t
+    return TripleSeawater(_freezing.brine_salinity(t, sea_pressure(P)), t)
 
 
 @pointwise("air_triple_humidity [kg kg-1]", "air_triple_temperature [K]")
-def air_triple_line(P: Real) -> tuple[Real, Real]:
+def air_triple_line(P: Real) -> TripleAir:
     """q (kg/kg) and T (K) of the air that coexists with liquid water and ice at `P` (Pa)."""
     T = CELSIUS_ZERO + _freezing.temperature(0, sea_pressure(P))
-    return air_over_ice.saturation_humidity(T, P), T
+    return TripleAir(air_over_ice.saturation_humidity(T, P), T)

@@ -1,5 +1,6 @@
 """The scalar potentials, with their coefficients, sources and first guesses."""
 
+from . import protocol
 from .density_jackett1995 import DensityJackett1995
 from .density_linear import LinearDensity
 from .density_roquet2015 import DensityRoquet2015
@@ -26,4 +27,5 @@ __all__ = [
     "SeawaterIAPWS08",
     "WaterIAPWS09",
     "WaterIAPWS95",
+    "protocol",
 ]

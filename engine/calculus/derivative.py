@@ -1,5 +1,6 @@
 """The derivative operator: any mixed partial of a scalar function."""
 
+import copy
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any
@@ -60,15 +61,17 @@ class Jet:
     def __init__(self, function: Callable[..., Real], **state: Real) -> None:
         if not state or any(len(name) != 1 for name in state):
             raise ValueError(f"name each variable by a single letter; got {', '.join(state)}")
-        self._letters = "".join(state)
+        self._letters, self._taken = "".join(state), ""
         self._partial = partials(function, [as_scalar(value) for value in state.values()])
 
     @property
     def value(self) -> Real:
-        return self._partial(order=())
+        """The function itself."""
+        return self[""]
 
     def __getitem__(self, letters: str) -> Real:
         """The derivative in each of `letters`: `g["tp"]` is `g.tp`."""
+        letters += self._taken
         slope = self._partial(order=tuple(map(self._letters.index, letters)))
         return slope * PA_PER_DBAR ** -letters.count("p") if "p" in letters else slope
 
@@ -76,6 +79,12 @@ class Jet:
         if letters.startswith("_") or not set(letters) <= set(self._letters):
             raise AttributeError(letters)
         return self[letters]
+
+    def partial_in(self, letters: str) -> "Jet":
+        """The jet of a derivative: `g.partial_in("p").t` is `g.tp`."""
+        jet = copy.copy(self)
+        jet._taken += letters
+        return jet
 
     def each(self, names: str) -> tuple[Real, ...]:
         """Several derivatives: `g.each("SS St tt")`."""

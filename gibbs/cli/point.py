@@ -44,7 +44,7 @@ def point(
             raise typer.BadParameter(f"{value:g} is not a finite number {rule}", param_hint=option)
     state = np.array([SA, t, p])
     orders = [(), (0,), (1,), (2,)] if gradients else [()]
-    values, *rest = call_of(_everything).once(state, orders)
+    values, *rest = call_of(_everything).once([SA, t, p], orders)
     slopes = np.where(np.isfinite(values), rest, np.nan).T if gradients else None
     methods = [getattr(seawater, name) for name in seawater.property_names()]
     quantities = [

@@ -10,7 +10,7 @@ from ..engine.calculus import Real
 from ..engine.calling import FreshWater
 from ..engine.calling.arguments import is_traced
 from ..potentials import IceIAPWS06
-from ..properties.phases.phase import GibbsPhase
+from ..properties import Ice, Seawater
 from ..standards import ice, seawater
 from .families import pointwise
 
@@ -52,7 +52,7 @@ def _distinct(**orders: Any) -> Orders:
 
 
 def _select(
-    phase: GibbsPhase, asked: Sequence[Real], state: Sequence[Real], orders: Orders
+    phase: Seawater | Ice, asked: Sequence[Real], state: Sequence[Real], orders: Orders
 ) -> Real:
     result = jnp.zeros_like(state[0])
     for order in orders:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import equinox as eqx
 
@@ -19,6 +19,14 @@ from .stability import N2
 _STERIC = [f"{kind}steric_height [m]" for kind in ("", "thermo", "halo")]
 _MIXED = "mixed_layer_depth [m] ocean_mixed_layer_thickness_defined_by_sigma_theta"
 _SETTINGS = ("threshold", "reference_depth")
+
+
+class StericHeight(NamedTuple):
+    """In m: the whole, and the parts of temperature and of salinity."""
+
+    total: Real
+    thermal: Real
+    haline: Real
 
 
 class Boussinesq(eqx.Module):
@@ -38,7 +46,7 @@ class Boussinesq(eqx.Module):
     argument_units: ClassVar = {"T": "degC", "T_ref": "degC"}
 
     def __check_init__(self) -> None:
-        require_parts(self, eos=EquationOfState)
+        require_parts(self, "gibbs.ocean", eos=EquationOfState)
         for name in ("rho0", "gravity", "dbar_per_metre"):
             if isinstance(value := getattr(self, name), int | float) and not value > 0:
                 raise ValueError(f"{name} must be above 0; got {value}")
@@ -59,6 +67,7 @@ class Boussinesq(eqx.Module):
         """-g (rho - rho0)/rho0, in m/s^2."""
         return -self.gravity / self.rho0 * self.density_anomaly(S, T, depth)
 
+    # These two are over rho0, not rho, so they are not the alpha and beta of `identities`.
     @pointwise("thermal_expansion")
     def thermal_expansion(self, S: Real, T: Real, depth: Real) -> Real:
         """-rho_T/rho0, in 1/K."""
@@ -97,13 +106,13 @@ class Boussinesq(eqx.Module):
     def steric_height(
         self, S: Real, T: Real, thickness: Real, S_ref: Real, T_ref: Real, axis: int = -1,
         *, dim: Hashable = None,
-    ) -> tuple[Real, ...]:  # fmt: skip
+    ) -> StericHeight:  # fmt: skip
         """The sum of (rho_ref - rho) thickness/rho0, in m: total, thermal and haline.
 
         The thermal part keeps `S_ref` and the haline part `T_ref`, so they need not add up.
         """
         state = {"S": S, "T": T, "thickness": thickness, "S_ref": S_ref, "T_ref": T_ref}
-        return self._on(layers.steric_height, state, _STERIC, "none", axis, dim)
+        return StericHeight(*self._on(layers.steric_height, state, _STERIC, "none", axis, dim))
 
     def mixed_layer_depth(
         self, S: Real, T: Real, thickness: Real, threshold: Real = 0.03, reference_depth: Real = 10,

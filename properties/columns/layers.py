@@ -37,6 +37,7 @@ class _Layers(NamedTuple):
 
 
 def buoyancy_frequency_squared(model: Any, S: Array, T: Array, thickness: Array) -> tuple[Array]:
+    """A difference of the model's own buoyancy; `stability` has TEOS-10's, by alpha and beta."""
     layers = _Layers.of(thickness)
     (S, T), (above, below) = layers.tracers(S, T), layers.nearest_wet()
     upper, lower = above[:-1], below[1:]

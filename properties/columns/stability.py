@@ -30,6 +30,11 @@ _MIXED_DENSITY, _LEAST_MIXED, _SKIN = 0.3, 20.0, 5.0  # kg/m^3, dbar, dbar
 Results = tuple[Real, ...]
 
 
+def _frequency_squared(gravity: Real, v: Real, contrast: Real, dp: Real) -> Real:
+    """N^2, where the water `dp` dbar below is denser by the fraction `contrast` (eq. 3.10.1)."""
+    return gravity**2 * contrast / (v * PA_PER_DBAR * dp)
+
+
 class Stability(eqx.Module):
     """Properties of the layer between an upper level, 1, and a lower one, 2."""
 
@@ -55,7 +60,7 @@ class Stability(eqx.Module):
         """N^2 = g^2 (beta dSA - alpha dCT)/(v dP), in 1/s^2 (eq. 3.10.1)."""
         v, thermal, haline = self._contrasts(SA1, SA2, CT1, CT2, (p1 + p2) / 2)
         gravity = (self._gravity(lat1, p1) + self._gravity(lat2, p2)) / 2
-        return (gravity**2 * (thermal - haline) / (v * PA_PER_DBAR * (p2 - p1)),)
+        return (_frequency_squared(gravity, v, thermal - haline, p2 - p1),)
 
     @pointwise("specific_volume", "thermal_expansion", "haline_contraction")
     def _coefficients(self, SA: Real, CT: Real, p: Real) -> Results:
@@ -73,8 +78,8 @@ class Stability(eqx.Module):
     ) -> Results:  # fmt: skip
         def at(SA: Real, CT: Real, p: Real, lat: Real) -> Real:
             v, alpha, beta = self._coefficients(SA, CT, p)
-            rate = self._gravity(lat, p) ** 2 / (v * PA_PER_DBAR * (p2 - p1))
-            return rate * (beta * (SA2 - SA1) - alpha * (CT2 - CT1))
+            contrast = beta * (SA2 - SA1) - alpha * (CT2 - CT1)
+            return _frequency_squared(self._gravity(lat, p), v, contrast, p2 - p1)
 
         upper, lower = at(SA1, CT1, p1, lat1), at(SA2, CT2, p2, lat2)
         return jnp.where(lower < upper, lower, upper), lower < upper
@@ -169,7 +174,7 @@ def stabilised_salinity(
         sides = (side for x in (SA, CT, levels) for side in (x[:-1], x[1:]))
         N2, _, v, alpha, beta, dSA, dCT, dp = model.stability.least_buoyancy(*sides)
         at_constant_t = model.seawater.haline_contraction(SA[:-1], t_kept[:-1], levels[:-1])
-        contrast = v * PA_PER_DBAR * dp / MEAN_GRAVITY**2  # of density, for a unit of N^2
+        contrast = 1 / _frequency_squared(MEAN_GRAVITY, v, 1.0, dp)  # of density, for a unit of N^2
         needed = (limit + _MARGIN * jnp.abs(limit)) * contrast
         slack = jnp.where(real, (beta * dSA - alpha * dCT - needed) / at_constant_t, 1e3)
         bounds = jnp.pad(jnp.cumsum(slack), (1, 0))

@@ -8,6 +8,7 @@ import jax.numpy as jnp
 
 from ...engine.calculus import Jet, Real, fresh_water_floor, nan_unless, solve
 from ...engine.calling import pointwise
+from ...potentials.protocol import GuessesFreezing
 from ..constants import CELSIUS_ZERO, STANDARD_OCEAN_SALINITY
 from ..phases.ice import Ice
 from ..phases.phase import absolute_pressure, require_parts, tuned
@@ -82,7 +83,8 @@ class Freezing(eqx.Module):
     @pointwise("freezing_temperature")
     def temperature(self, SA: Real, p: Real, saturation_fraction: Real = 0) -> Real:
         """In-situ freezing temperature, in °C: the root of g - SA g_S = g_ice (eq. 3.33.2)."""
-        guess = getattr(self.seawater.potential, "freezing_guess", _rough_temperature)(SA, p)
+        g = self.seawater.potential
+        guess = (g.freezing_guess if isinstance(g, GuessesFreezing) else _rough_temperature)(SA, p)
         air_free = solve(
             lambda t: self.imbalance(SA, t, p),
             guess,

@@ -13,17 +13,18 @@ from jax import lax
 
 from ...engine.calculus import Jet, Real, fresh_water_floor, nan_unless, solve
 from ...engine.calling import FreshWater, pointwise
+from ...potentials.protocol import GuessesSaturation
 from ..constants import CELSIUS_ZERO
 from ..phases.air import (
     MOST_OVER_IDEAL,
     POISSON_EXPONENT,
     VAPOUR_GAS_CONSTANT,
     Air,
-    AirPhase,
     ideal_density,
     mole_fraction,
     specific_humidity,
 )
+from ..phases.air_phase import AirPhase
 from ..phases.fluid import Fluid
 from ..phases.ice import Ice
 from ..phases.phase import require_parts, sea_pressure
@@ -111,7 +112,7 @@ class AirOverSea(eqx.Module):
         if isinstance(self.condensed, Seawater):
             vapour *= 1 - _LOWERING * SA
         rough, helmholtz = jnp.minimum(vapour / P, 1.0), self.air.potential.helmholtz
-        if not hasattr(helmholtz, "saturation_guess"):
+        if not isinstance(helmholtz, GuessesSaturation):
             return rough, 0.0
         x, over_ideal = helmholtz.saturation_guess(water, T, P)
         is_plausible = jnp.abs(x - rough) < _PLAUSIBLE * rough

@@ -6,7 +6,7 @@ import jax.numpy as jnp
 
 from ...engine.calculus import Real
 from ...engine.calling import pointwise
-from ..phases.phase import GibbsPhase
+from ..phases.saline_phase import SalinePhase
 from .freezing import Freezing
 from .mixture import Mixture
 
@@ -27,7 +27,7 @@ class SeaIceGibbs(Mixture):
         return self.freezing.brine_salinity(*state), melted
 
 
-class SeaIce(GibbsPhase):
+class SeaIce(SalinePhase):
     """Properties of (SA, t, p) for ice and brine in equilibrium, with SA the bulk salinity.
 
     They are derivatives of the mixture's Gibbs function, so `cp`, `thermal_expansion` and the
@@ -38,8 +38,6 @@ class SeaIce(GibbsPhase):
 
     potential: SeaIceGibbs
 
-    state_names: ClassVar = ("SA", "t", "p")
-    state_units: ClassVar = ("g kg-1", "K", "Pa")
     medium: ClassVar = "sea_ice"
 
     def __init__(self, freezing: Freezing) -> None:

@@ -7,7 +7,8 @@ import jax.numpy as jnp
 from ...engine.calculus import Real
 from ...engine.calling import pointwise
 from ..constants import CELSIUS_ZERO
-from ..phases.phase import GibbsPhase, absolute_pressure
+from ..phases.phase import absolute_pressure
+from ..phases.saline_phase import SalinePhase
 from .evaporation import Evaporation
 from .mixture import Mixture
 
@@ -29,7 +30,7 @@ class SeaVapourGibbs(Mixture):
         return self.evaporation.brine_salinity(t, absolute_pressure(p)), is_liquid
 
 
-class SeaVapour(GibbsPhase):
+class SeaVapour(SalinePhase):
     """Properties of (SA, t, p) for brine and its vapour in equilibrium, with SA the bulk salinity.
 
     Above the vapour pressure they are those of seawater. They are NaN where the brine would pass
@@ -38,8 +39,6 @@ class SeaVapour(GibbsPhase):
 
     potential: SeaVapourGibbs
 
-    state_names: ClassVar = ("SA", "t", "p")
-    state_units: ClassVar = ("g kg-1", "K", "Pa")
     medium: ClassVar = "sea_vapour"
 
     def __init__(self, evaporation: Evaporation) -> None:

@@ -1,6 +1,5 @@
 """Humid air from a Helmholtz function (Feistel et al. 2010, Ocean Sci. 6, 91)."""
 
-from collections.abc import Callable
 from typing import ClassVar
 
 import equinox as eqx
@@ -9,11 +8,10 @@ from jax import lax
 
 from ...engine.calculus import Jet, Real, nan_unless, solve
 from ...engine.calling import FreshWater, pointwise
-from ..constants import AIR_MOLAR_MASS, GAS_CONSTANT, GRAMS_PER_KG, PA_PER_DBAR, WATER_MOLAR_MASS
+from ...potentials.protocol import AirHelmholtz
+from ..constants import AIR_MOLAR_MASS, GAS_CONSTANT, GRAMS_PER_KG, WATER_MOLAR_MASS
+from .air_phase import AirPhase
 from .fluid import gibbs_from_helmholtz
-from .phase import GibbsPhase
-
-Helmholtz = Callable[[Real, Real, Real], Real]
 
 VAPOUR_GAS_CONSTANT = 461.51805
 """J/(kg K), as IAPWS-95 has it."""
@@ -42,7 +40,7 @@ def ideal_density(q: Real, T: Real, P: Real) -> Real:
 class AirGibbs(eqx.Module):
     """g(q, T, P) = f + P/rho in J/kg, on the gas branch of a Helmholtz function f(q, T, rho)."""
 
-    helmholtz: Helmholtz
+    helmholtz: AirHelmholtz
 
     solutes: ClassVar = ("q",)
 
@@ -77,24 +75,6 @@ class AirGibbs(eqx.Module):
         )
 
 
-class AirPhase(GibbsPhase):
-    """A phase whose potential is g(q, T, P), with q in kg/kg, T in K and absolute P in Pa."""
-
-    state_names: ClassVar = ("q", "T", "P")
-    state_units: ClassVar = ("kg kg-1", "K", "Pa")
-    solutes: ClassVar = ("q",)
-
-    def _potential(self, *state: Real) -> Jet:
-        def in_dbar(q: Real, T: Real, p: Real) -> Real:
-            g = Jet(self.potential, q=q, T=T, P=p * PA_PER_DBAR).value
-            return nan_unless(q <= 1, g)
-
-        return Jet(in_dbar, q=state[0], t=state[1], p=state[2] * (1 / PA_PER_DBAR))
-
-    def _gibbs(self, *state: Real) -> tuple[Jet, Real, Real]:
-        return self._potential(*state), state[1], state[2]
-
-
 class Air(AirPhase):
     """Properties of (q, T, P) from a Helmholtz function `helmholtz(q, T, rho)` in J/kg.
 
@@ -106,7 +86,7 @@ class Air(AirPhase):
 
     medium: ClassVar = "air"
 
-    def __init__(self, helmholtz: Helmholtz) -> None:
+    def __init__(self, helmholtz: AirHelmholtz) -> None:
         if not callable(helmholtz):
             raise TypeError(
                 f"helmholtz is a function of (q, T, rho); got {type(helmholtz).__name__}"

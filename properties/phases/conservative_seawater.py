@@ -1,7 +1,6 @@
 """An equation of state of (SA, CT, p), with the derivatives and inverses that TEOS-10 names."""
 
 from collections.abc import Callable
-from typing import ClassVar
 
 from ...engine.calculus import Jet, Real, fresh_water_floor, solve
 from ...engine.calling import FreshWater, derivative_labels, pointwise
@@ -19,8 +18,6 @@ _LOOPED = 5  # Few steps would do, but a loop compiles much sooner when h itself
 
 class ConservativeSeawater(EquationOfState):
     """Derivatives are per g/kg, per K and per Pa. Source: IOC et al. (2010)."""
-
-    state_names: ClassVar = ("SA", "CT", "p")
 
     rho, specvol = EquationOfState.density, EquationOfState.specific_volume
     alpha, beta = EquationOfState.thermal_expansion, EquationOfState.haline_contraction
@@ -69,7 +66,7 @@ class ConservativeSeawater(EquationOfState):
     def alpha_on_beta(self, SA: Real, CT: Real, p: Real) -> Real:
         """alpha/beta = -v_CT/v_SA, in g/(kg K)."""
         v = self._v(SA, CT, p)
-        return -v.C / v.S
+        return -v.t / v.S
 
     @pointwise("specific_volume", "thermal_expansion", "haline_contraction")
     def specvol_alpha_beta(self, SA: Real, CT: Real, p: Real) -> Results:
@@ -90,42 +87,42 @@ class ConservativeSeawater(EquationOfState):
     @pointwise(*derivative_labels("h", _ENERGY, "SA CT"))
     def enthalpy_first_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
         """h_SA and h_CT, in J/kg per g/kg and per K."""
-        return self._h(SA, CT, p).each("S C")
+        return self._h(SA, CT, p).each("S t")
 
     @pointwise(*derivative_labels("h", _ENERGY, "SA_SA SA_CT CT_CT"), fresh_water=_DIVERGES)
     def enthalpy_second_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
         """h_SA_SA, h_SA_CT and h_CT_CT, in J/kg per g/kg and per K."""
-        return self._h(SA, CT, p).each("SS SC CC")
+        return self._h(SA, CT, p).each("SS St tt")
 
     @pointwise(*derivative_labels("u", _ENERGY, _FIRST))
     def internal_energy_first_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
         """u_SA, u_CT and u_P, in J/kg per g/kg, K and Pa."""
-        return Jet(self.internal_energy, S=SA, C=CT, p=p).each("S C p")
+        return Jet(self.internal_energy, S=SA, t=CT, p=p).each("S t p")
 
     @pointwise(*derivative_labels("u", _ENERGY, _SECOND), fresh_water=_DIVERGES)
     def internal_energy_second_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
         """u_SA_SA, u_SA_CT, u_CT_CT, u_SA_P and u_CT_P, in J/kg per g/kg, K and Pa."""
-        return Jet(self.internal_energy, S=SA, C=CT, p=p).each("SS SC CC Sp Cp")
+        return Jet(self.internal_energy, S=SA, t=CT, p=p).each("SS St tt Sp tp")
 
     @pointwise(*derivative_labels("v", _VOLUME, _FIRST))
     def specvol_first_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
         """v_SA, v_CT and v_P, in m^3/kg per g/kg, K and Pa."""
-        return self._v(SA, CT, p).each("S C p")
+        return self._v(SA, CT, p).each("S t p")
 
     @pointwise(*derivative_labels("v", _VOLUME, _SECOND), fresh_water=_DIVERGES)
     def specvol_second_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
         """v_SA_SA, v_SA_CT, v_CT_CT, v_SA_P and v_CT_P, in m^3/kg per g/kg, K and Pa."""
-        return self._v(SA, CT, p).each("SS SC CC Sp Cp")
+        return self._v(SA, CT, p).each("SS St tt Sp tp")
 
     @pointwise(*derivative_labels("rho", _DENSITY, _FIRST))
     def rho_first_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
         """rho_SA, rho_CT and rho_P, in kg/m^3 per g/kg, K and Pa."""
-        return Jet(self.rho, S=SA, C=CT, p=p).each("S C p")
+        return Jet(self.rho, S=SA, t=CT, p=p).each("S t p")
 
     @pointwise(*derivative_labels("rho", _DENSITY, _SECOND), fresh_water=_DIVERGES)
     def rho_second_derivatives(self, SA: Real, CT: Real, p: Real) -> Results:
         """rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_P and rho_CT_P, in kg/m^3 per g/kg, K and Pa."""
-        return Jet(self.rho, S=SA, C=CT, p=p).each("SS SC CC Sp Cp")
+        return Jet(self.rho, S=SA, t=CT, p=p).each("SS St tt Sp tp")
 
     @pointwise(*derivative_labels("v", _VOLUME, "SA h"))
     def specvol_first_derivatives_wrt_enthalpy(self, SA: Real, CT: Real, p: Real) -> Results:
@@ -162,4 +159,4 @@ class ConservativeSeawater(EquationOfState):
     def CT_maxdensity(self, SA: Real, p: Real) -> Real:
         """The Conservative Temperature, in °C, at which alpha is zero."""
         guess = 4.2 - 0.23 * SA - 2e-3 * p
-        return solve(lambda CT: self._v(SA, CT, p).C, guess, scale=100.0, steps=8)
+        return solve(lambda CT: self._v(SA, CT, p).t, guess, scale=100.0, steps=8)

@@ -1,7 +1,7 @@
 """The equation of state of an ocean model, from its enthalpy (Jackett et al. 2006, eqs. B2-B4)."""
 
-from collections.abc import Callable
-from typing import Any, ClassVar
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, ClassVar
 
 import equinox as eqx
 import jax.numpy as jnp
@@ -10,10 +10,13 @@ from ...engine.calculus import Jet, Real, fresh_water_floor
 from ...engine.calculus.models import split
 from ...engine.calculus.quadrature import integral
 from ...engine.calling import FreshWater, pointwise
+from ...potentials.protocol import HasAnomaly, HasDynamicPart, HasExcess, ModelFunction
 from ..constants import PA_PER_DBAR
-from .phase import Properties
+from . import identities
+from .phase import Properties, several_properties
 
-Function = Callable[[Real, Real, Real], Real]
+if TYPE_CHECKING:
+    from .seawater import Seawater
 
 
 def _haline_label(eos: "EquationOfState") -> list[str]:
@@ -28,109 +31,116 @@ class EquationOfState(Properties):
     are per Pa. Salinity may undershoot to -1. Source: IOC et al. (2010), sections 2.18-3.9.
     """
 
-    potential: Function
+    potential: ModelFunction
     variables: tuple[str, str] = eqx.field(static=True)
 
     state_names: ClassVar[tuple[str, ...]] = ("S", "T", "p")
     lowest_salinity: ClassVar = -1.0
     argument_units: ClassVar = {"T": "degC"}
 
-    def __init__(self, enthalpy: Function, variables: tuple[str, str] = ("S", "T")) -> None:
+    def __init__(self, enthalpy: ModelFunction, variables: tuple[str, str] = ("S", "T")) -> None:
         self.potential, self.variables = _checked(enthalpy), (variables[0], variables[1])
 
     @staticmethod
-    def from_density(rho: Function, variables: tuple[str, str] = ("S", "T")) -> "EquationOfState":
+    def from_density(
+        rho: ModelFunction, variables: tuple[str, str] = ("S", "T")
+    ) -> "EquationOfState":
         """From any `rho(S, T, p)` in kg/m^3. Its enthalpy is the integral of dP/rho."""
         return EquationOfState(_FromDensity(_checked(rho)), variables)
 
     @staticmethod
-    def from_seawater(seawater: Any) -> "EquationOfState":
+    def from_seawater(seawater: "Seawater") -> "EquationOfState":
         """Of (SA, CT), from a `Seawater`. Below SA = 0 the water counts as fresh."""
-        if not hasattr(seawater, "enthalpy_from_conservative"):
+        from .seawater import Seawater  # which is built on this class
+
+        if not isinstance(seawater, Seawater):
             raise TypeError(f"seawater must be a gibbs.Seawater; got {type(seawater).__name__}")
         return EquationOfState(ExactEnthalpy(seawater, clips=True), ("SA", "CT"))
 
     def _h(self, S: Real, T: Real, p: Real) -> Jet:
-        return Jet(self.potential, S=S, C=T, p=p)
+        return Jet(self.potential, S=S, t=T, p=p)
 
     def _v(self, S: Real, T: Real, p: Real) -> Jet:
-        return Jet(self.specific_volume, S=S, C=T, p=p)
+        return Jet(self.specific_volume, S=S, t=T, p=p)
 
     def anomaly(self, S: Real, T: Real, p: Real, rho0: Real) -> Real:
         """rho - rho0 for one state, without cancellation where the potential knows how."""
-        if excess := getattr(self.potential, "excess", None):
-            surplus = rho0 * Jet(lambda p: excess(S, T, p, rho0), p=p).p
+        if isinstance(h := self.potential, HasExcess):
+            surplus = rho0 * Jet(lambda p: h.excess(S, T, p, rho0), p=p).p
             return -rho0 * surplus / (1 + surplus)
-        if hasattr(density := getattr(self.potential, "density", None), "anomaly"):
-            return density.anomaly(S, T, p, rho0)  # type: ignore[union-attr]
+        if isinstance(h, _FromDensity) and isinstance(h.density, HasAnomaly):
+            return h.density.anomaly(S, T, p, rho0)
         return self.density(S, T, p) - rho0
 
     @pointwise("specific_volume")
-    def specific_volume(self, *state: Real) -> Real:
+    def specific_volume(self, S: Real, T: Real, p: Real) -> Real:
         """Specific volume v = h_P, in m^3/kg."""
         if isinstance(self.potential, _FromDensity):
-            return 1 / self.density(*state)
-        return self._h(*state).p
+            return 1 / self.density(S, T, p)
+        return self._h(S, T, p).p
 
     @pointwise("density")
-    def density(self, *state: Real) -> Real:
+    def density(self, S: Real, T: Real, p: Real) -> Real:
         """In-situ density 1/v, in kg/m^3."""
         if isinstance(self.potential, _FromDensity):
-            return Jet(self.potential.density, **dict(zip("STp", state, strict=True))).value
-        return 1 / self.specific_volume(*state)
+            return Jet(self.potential.density, S=S, T=T, p=p).value
+        return 1 / self.specific_volume(S, T, p)
 
     @pointwise("dynamic_enthalpy [J kg-1]")
-    def dynamic_enthalpy(self, *state: Real) -> Real:
+    def dynamic_enthalpy(self, S: Real, T: Real, p: Real) -> Real:
         """The integral of v dP from the surface: enthalpy less potential enthalpy, in J/kg."""
-        if hasattr(self.potential, "dynamic_part"):  # which spares the rounding of a difference
-            return self.potential.dynamic_part(*state)
-        return self._h(*state).value - self._h(state[0], state[1], 0.0).value
+        if isinstance(self.potential, HasDynamicPart):
+            return self.potential.dynamic_part(S, T, p)
+        return self._h(S, T, p).value - self._h(S, T, 0.0).value
 
     @pointwise("thermal_expansion")
-    def thermal_expansion(self, *state: Real) -> Real:
+    def thermal_expansion(self, S: Real, T: Real, p: Real) -> Real:
         """Thermal expansion coefficient alpha = v_T/v, in 1/K."""
-        v = self._v(*state)
-        return v.C / v.value
+        return identities.thermal_expansion(self._v(S, T, p))
 
     @pointwise(_haline_label)
-    def haline_contraction(self, *state: Real) -> Real:
+    def haline_contraction(self, S: Real, T: Real, p: Real) -> Real:
         """Haline contraction coefficient beta = -v_S/v, per unit of the salinity."""
-        v = self._v(*state)
-        return -v.S / v.value
+        return identities.haline_contraction(self._v(S, T, p))
 
     @pointwise("sound_speed")
-    def sound_speed(self, *state: Real) -> Real:
+    def sound_speed(self, S: Real, T: Real, p: Real) -> Real:
         """Sound speed v/sqrt(-v_P), in m/s; infinite where nothing compresses."""
-        v = self._v(*state)
+        v = self._v(S, T, p)
         return v.value / jnp.sqrt(jnp.where(v.p == 0, 0.0, -v.p))
 
     @pointwise("cabbeling [K-2]", fresh_water=FreshWater.DIVERGES)
-    def cabbeling(self, *state: Real) -> Real:
+    def cabbeling(self, S: Real, T: Real, p: Real) -> Real:
         """(v_TT + 2 r v_ST + r^2 v_SS)/v with r = alpha/beta, in 1/K^2."""
-        v = self._v(*state)
+        v = self._v(S, T, p)
         r = _compensation(v)
-        return (v.CC + r * (2 * v.SC + r * v.SS)) / v.value
+        return (v.tt + r * (2 * v.St + r * v.SS)) / v.value
 
     @pointwise("thermobaric [K-1 Pa-1]")
-    def thermobaricity(self, *state: Real) -> Real:
+    def thermobaricity(self, S: Real, T: Real, p: Real) -> Real:
         """(v_TP + (alpha/beta) v_SP)/v, in 1/(K Pa)."""
-        v = self._v(*state)
-        return (v.Cp + _compensation(v) * v.Sp) / v.value
+        v = self._v(S, T, p)
+        return (v.tp + _compensation(v) * v.Sp) / v.value
+
+    @several_properties
+    def evaluate(self, S: Real, T: Real, p: Real, *, names: Sequence[str]) -> dict[str, Real]:
+        """The properties called `names`, as a dict, from one compiled call."""
+        return self._evaluate(names, S, T, p)
 
 
 def _compensation(v: Jet) -> Real:
     """alpha/beta, or 0 for water in which salt does nothing."""
-    return jnp.where(v.S == 0, 0.0, -v.C / jnp.where(v.S == 0, 1.0, v.S))
+    return jnp.where(v.S == 0, 0.0, -v.t / jnp.where(v.S == 0, 1.0, v.S))
 
 
-def _checked(function: Function) -> Function:
+def _checked(function: ModelFunction) -> ModelFunction:
     if not callable(function):
         raise TypeError(f"a potential is a function of (S, T, p); got {type(function).__name__}")
     return function
 
 
 class _FromDensity(eqx.Module):
-    density: Function
+    density: ModelFunction
 
     def __call__(self, S: Real, T: Real, p: Real) -> Real:
         def volume(p: Real) -> Real:
@@ -144,7 +154,7 @@ class _FromDensity(eqx.Module):
 class ExactEnthalpy(eqx.Module):
     """h(SA, CT, p) of a Gibbs function, in J/kg."""
 
-    seawater: Any
+    seawater: "Seawater"
     clips: bool = eqx.field(default=False, static=True)
 
     def __call__(self, SA: Real, CT: Real, p: Real) -> Real:

@@ -9,9 +9,12 @@ from jax import lax
 
 from ...engine.calculus import Jet, Real, nan_unless, replace_where, solve, stationary_value
 from ...engine.calling import pointwise
+from ...potentials.protocol import FluidHelmholtz, HasIsotherm, Isotherm
 from ..constants import CELSIUS_ZERO, PA_PER_DBAR
-from .isotherm import Isotherm, ScannedIsotherm
-from .phase import Phase, absolute_pressure, is_published
+from .fluid_phase import FluidPhase
+from .identities import GibbsState
+from .isotherm import ScannedIsotherm
+from .phase import absolute_pressure, is_published
 
 PhaseName = Literal["stable", "liquid", "vapour"]
 
@@ -33,7 +36,7 @@ def gibbs_from_helmholtz(f: Callable[[Real], Real], P: Real, density: Real) -> R
     return stationary_value(lambda rho: f(rho) + P / rho, density)
 
 
-class Fluid(Phase):
+class Fluid(FluidPhase):
     """Properties of (T, rho) from a Helmholtz function `potential(T, rho)` in J/kg.
 
     T is in K, rho in kg/m^3 and P is absolute pressure in Pa. The relations of Feistel (2008)
@@ -41,14 +44,12 @@ class Fluid(Phase):
     (Table 2), to which the identities of every phase apply.
     """
 
-    state_names: ClassVar = ("T", "rho")
-    state_units: ClassVar = ("K", "kg m-3")
     medium: ClassVar = "water"
 
     def _potential(self, *state: Real) -> Jet:
         return Jet(self.potential, T=state[0], r=state[1])
 
-    def _gibbs(self, *state: Real) -> tuple[Jet, Real, Real]:
+    def _gibbs(self, *state: Real) -> GibbsState:
         T, known = state
         P = self.pressure(T, known)
 
@@ -56,7 +57,7 @@ class Fluid(Phase):
             P = p * PA_PER_DBAR
             return self._legendre(T, P, self._density_near(T, P, known))
 
-        return Jet(gibbs_energy, t=T, p=P / PA_PER_DBAR), T, P
+        return GibbsState(Jet(gibbs_energy, t=T, p=P / PA_PER_DBAR), T, P)
 
     def _legendre(self, T: Real, P: Real, root: Real) -> Real:
         return gibbs_from_helmholtz(lambda rho: self._potential(T, rho).value, P, root)
@@ -120,7 +121,7 @@ class Fluid(Phase):
 
     def _isotherm(self, T: Real) -> Isotherm:
         T = lax.stop_gradient(T)
-        if hasattr(self.potential, "isotherm"):
+        if isinstance(self.potential, HasIsotherm):
             return self.potential.isotherm(T)
         return ScannedIsotherm(self.potential, self.pressure, T)
 
@@ -181,9 +182,10 @@ class Fluid(Phase):
 class LiquidGibbs(eqx.Module):
     """The liquid branch of a Helmholtz function as g(t, p), in J/kg: a water part for seawater."""
 
-    helmholtz: Callable[[Real, Real], Real]
+    helmholtz: FluidHelmholtz
 
     def __call__(self, t: Real, p: Real) -> Real:
+        """f + P/rho at the liquid's density, with t in °C and p in dbar."""
         return Fluid(self.helmholtz).gibbs_energy_at(
             CELSIUS_ZERO + t, absolute_pressure(p), "liquid"
         )

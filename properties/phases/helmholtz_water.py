@@ -1,44 +1,67 @@
-"""Seawater over a Helmholtz function of water, in solves that find t and that water's density."""
+"""Seawater over a Helmholtz function of water, whose solves find t and that density together.
+
+A solve for the density inside each step for t would make the program half as large again.
+"""
 
 from collections.abc import Callable
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import jax.numpy as jnp
 from jax import lax
 
 from ...engine.calculus import Jet, Real, nan_unless, solve
+from ...engine.calculus.models import is_ours
+from ...potentials.protocol import FluidHelmholtz, HasIsotherm, Isotherm, PureGibbs, SeawaterGibbs
 from ..constants import CELSIUS_ZERO
 from .fluid import LiquidGibbs
+from .identities import GibbsState
 from .phase import absolute_pressure, is_published
 
 _STEPS = 20
 _SCALES = (100.0, 300.0)  # K, kg/m^3
 
 
-def has_helmholtz_water(potential: Callable[..., Real]) -> bool:
-    """Whether it is a saline part over a published Helmholtz function."""
-    water = getattr(potential, "water", None)
-    return isinstance(water, LiquidGibbs) and is_published(water.helmholtz)
+@runtime_checkable
+class _WaterAndSalt(Protocol):
+    water: PureGibbs
+    saline: SeawaterGibbs
 
 
-def temperature_and_entropy(
-    potential: Real, SA: Real, p: Real, excess: Callable[[Real, Jet], Real], guess: Real
-) -> tuple[Real, Real]:
-    """Where `excess(t, g)` is zero. A density solve inside each step would double the program."""
-    f, P = potential.water.helmholtz, absolute_pressure(p)
+class HelmholtzWater(NamedTuple):
+    helmholtz: FluidHelmholtz
+    isotherm: Callable[[Real], Isotherm]
+    saline: SeawaterGibbs
 
-    def gibbs_energy(t: Real, rho: Real) -> Real:
-        saline = Jet(potential.saline, S=SA, t=t, p=p).value
-        return Jet(f, T=CELSIUS_ZERO + t, r=rho).value + P / rho + saline
+    @classmethod
+    def within(cls, potential: object) -> "HelmholtzWater | None":
+        """If it is one of ours, with a published water part, whose guesses are known to serve."""
+        if not (isinstance(potential, _WaterAndSalt) and is_ours(type(potential))):
+            return None  # A subclass may add a term, which the two parts would miss.
+        f = potential.water.helmholtz if type(potential.water) is LiquidGibbs else None
+        if callable(f) and isinstance(f, HasIsotherm) and is_published(f):
+            return cls(f, f.isotherm, potential.saline)
+        return None
 
-    def imbalance(unknowns: tuple[Real, Real]) -> tuple[Real, Real]:
-        t, rho = unknowns
-        g = Jet(gibbs_energy, t=t, r=rho)
-        return nan_unless(lax.stop_gradient(g.rr) > 0, rho * rho * g.r), excess(t, g)
+    def solved(
+        self, SA: Real, p: Real, excess: Callable[[GibbsState], Real], guess: Real
+    ) -> tuple[Real, Real]:
+        """The temperature and the entropy at which `excess`, of g and g_t alone, is zero."""
+        P = absolute_pressure(p)
 
-    def liquid(t: Real) -> tuple[Real, Real, Real]:
-        return f.isotherm(lax.stop_gradient(CELSIUS_ZERO + t)).liquid(lax.stop_gradient(P))
+        def gibbs_energy(t: Real, rho: Real) -> Real:
+            saline = Jet(self.saline, S=SA, t=t, p=p).value
+            return Jet(self.helmholtz, T=CELSIUS_ZERO + t, r=rho).value + P / rho + saline
 
-    t, rho = solve(imbalance, (guess, liquid(guess)[0]), scale=_SCALES, steps=_STEPS)
-    _, lowest, highest = liquid(t)
-    is_liquid = jnp.clip(rho, lowest, highest) == rho
-    return nan_unless(is_liquid, t), nan_unless(is_liquid, -Jet(gibbs_energy, t=t, r=rho).t)
+        def state(t: Real, rho: Real) -> GibbsState:
+            return GibbsState(Jet(gibbs_energy, t=t, r=rho), CELSIUS_ZERO + t, P)
+
+        def imbalance(unknowns: tuple[Real, Real]) -> tuple[Real, Real]:
+            at, rho = state(*unknowns), unknowns[1]
+            return nan_unless(lax.stop_gradient(at.g.rr) > 0, rho * rho * at.g.r), excess(at)
+
+        def liquid(t: Real) -> tuple[Real, Real, Real]:
+            return self.isotherm(lax.stop_gradient(CELSIUS_ZERO + t)).liquid(lax.stop_gradient(P))
+
+        t, rho = solve(imbalance, (guess, liquid(guess)[0]), scale=_SCALES, steps=_STEPS)
+        is_liquid = jnp.clip(rho, *liquid(t)[1:]) == rho
+        return nan_unless(is_liquid, t), nan_unless(is_liquid, state(t, rho).entropy())

@@ -1,7 +1,6 @@
 """Where the liquid and vapour branches of a Helmholtz function's isotherm lie."""
 
 from collections.abc import Callable
-from typing import Protocol
 
 import jax.numpy as jnp
 
@@ -9,23 +8,6 @@ from ...engine.calculus import Jet, Real, repeat
 
 _LOWEST, _HIGHEST, _POINTS = 1e-4, 2e4, 512  # kg/m^3; neighbours are 3.8 % apart
 _RATIO = (_HIGHEST / _LOWEST) ** (1 / (_POINTS - 1))
-
-
-class Isotherm(Protocol):
-    """What a potential's optional `isotherm(T)` method returns, to guide the density solve."""
-
-    has_two_phases: Real
-    pressure: Real
-    """A guess of the saturation pressure at which both branches exist."""
-
-    def liquid(self, P: Real) -> tuple[Real, Real, Real]:
-        """A guess of the liquid density, and bounds that shut out every other root."""
-
-    def vapour(self, P: Real) -> tuple[Real, Real, Real]:
-        """The same for the vapour."""
-
-    def is_on_branch(self, rho: Real, liquid: Real) -> Real:
-        """Whether a root counts as the phase asked for."""
 
 
 class ScannedIsotherm:

@@ -1,15 +1,16 @@
-"""The identities of Feistel (2008) Table 18, written once for every kind of phase."""
+"""What all phases share: a potential, the settings of their solves, and their labels."""
 
 import abc
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
 import equinox as eqx
-import jax.numpy as jnp
 
 from ...engine.calculus import Jet, Real, solve
 from ...engine.calling import FreshWater, is_function_of, pointwise
+from ...potentials.protocol import Published
 from ..constants import CELSIUS_ZERO, NORMAL_PRESSURE, PA_PER_DBAR
+from .identities import GibbsState
 
 
 def absolute_pressure(p: Real) -> Real:
@@ -22,22 +23,22 @@ def sea_pressure(P: Real) -> Real:
     return (P - NORMAL_PRESSURE) / PA_PER_DBAR
 
 
-def is_published(*potentials: Any) -> bool:
+def is_published(*potentials: object) -> bool:
     """Whether every potential is one whose first guesses and step counts have been checked."""
-    return all(getattr(potential, "is_published", False) for potential in potentials)
+    return all(isinstance(x, Published) and x.is_published for x in potentials)
 
 
-def tuned(*potentials: Any, **settings: Any) -> dict[str, Any]:
+def tuned(*potentials: object, **settings: Any) -> dict[str, Any]:
     """Solver `settings` for the published potentials; others go on wherever those fall short."""
     return settings | {"retry": not is_published(*potentials)}
 
 
-def require_parts(system: eqx.Module, **classes: type) -> None:
-    """Raise unless each named field of an equilibrium is a phase of the right class."""
+def require_parts(system: eqx.Module, module: str = "gibbs", **classes: type) -> None:
+    """Raise unless each named field is of the right class, which users find in `module`."""
     for name, expected in classes.items():
         if not isinstance(part := getattr(system, name), expected):
             raise TypeError(
-                f"{name} must be a gibbs.{expected.__name__}; got {type(part).__name__}"
+                f"{name} must be a {module}.{expected.__name__}; got {type(part).__name__}"
             )
 
 
@@ -50,15 +51,15 @@ def _derivative_label(phase: "Phase", order: Sequence[int]) -> list[str]:
     return [derivative_label("potential", phase.state_units, order)]
 
 
-def derivative_behaviour(_: Any, order: Sequence[int]) -> FreshWater:
+def derivative_behaviour(_: object, order: Sequence[int]) -> FreshWater:
     return FreshWater.DIVERGES if order and order[0] else FreshWater.SLOPE_DIVERGES
 
 
-def _evaluated_labels(model: Any, names: Sequence[str]) -> list[str]:
+def _evaluated_labels(model: "Properties", names: Sequence[str]) -> list[str]:
     return [getattr(model, name).labels()[0] for name in sorted(set(names))]
 
 
-def _evaluated_fresh_water(model: Any, names: Sequence[str]) -> FreshWater:
+def _evaluated_fresh_water(model: "Properties", names: Sequence[str]) -> FreshWater:
     known = model.property_names()
     if isinstance(names, str) or not names:
         raise ValueError(f"names must be a list of one or more properties; got {names!r}")
@@ -67,14 +68,18 @@ def _evaluated_fresh_water(model: Any, names: Sequence[str]) -> FreshWater:
     return max(getattr(model, name).fresh_water() for name in names)
 
 
+any_derivative = pointwise(_derivative_label, fresh_water=derivative_behaviour, options=["order"])
+several_properties = pointwise(
+    _evaluated_labels, fresh_water=_evaluated_fresh_water, options=["names"]
+)
+
+
 class Properties(eqx.Module):
     """A model whose methods are properties of one state."""
 
     state_names: ClassVar[tuple[str, ...]]
 
-    @pointwise(_evaluated_labels, fresh_water=_evaluated_fresh_water, options=["names"])
-    def evaluate(self, *state: Real, names: Sequence[str]) -> dict[str, Real]:
-        """The properties called `names`, as a dict, from one compiled call."""
+    def _evaluate(self, names: Sequence[str], *state: Real) -> dict[str, Real]:
         _evaluated_fresh_water(self, names)
         return {name: getattr(self, name)(*state) for name in names}
 
@@ -84,11 +89,7 @@ class Properties(eqx.Module):
 
 
 class Phase(Properties):
-    """A phase whose properties all follow from one potential.
-
-    In the formulas g is the specific Gibbs energy, subscripts are partial derivatives, and T
-    and P are absolute temperature and pressure. Source: Feistel (2008), Table 18.
-    """
+    """A phase whose properties all follow from one potential, by the `identities`."""
 
     potential: Callable[..., Real]
 
@@ -106,86 +107,8 @@ class Phase(Properties):
         """The potential and its derivatives in the variables of the state."""
 
     @abc.abstractmethod
-    def _gibbs(self, *state: Real) -> tuple[Jet, Real, Real]:
-        """g with its derivatives in t and p; and T and P."""
-
-    @pointwise(_derivative_label, fresh_water=derivative_behaviour, options=["order"])
-    def derivative(self, *state: Real, order: Sequence[int]) -> Real:
-        """Any partial derivative of the potential, in J/kg per g/kg, K, Pa or kg/m^3.
-
-        `order` counts the differentiations in each variable of the state: for seawater,
-        `order=(0, 1, 1)` is g_tp.
-        """
-        return self._potential(*state).of_order(order)
-
-    @pointwise("gibbs_energy", fresh_water=FreshWater.SLOPE_DIVERGES)
-    def gibbs_energy(self, *state: Real) -> Real:
-        """Specific Gibbs energy g, in J/kg."""
-        return self._gibbs(*state)[0].value
-
-    @pointwise("helmholtz_energy", fresh_water=FreshWater.SLOPE_DIVERGES)
-    def helmholtz_energy(self, *state: Real) -> Real:
-        """Specific Helmholtz energy g - P g_p, in J/kg."""
-        g, _, P = self._gibbs(*state)
-        return g.value - P * g.p
-
-    @pointwise("entropy", fresh_water=FreshWater.SLOPE_DIVERGES)
-    def entropy(self, *state: Real) -> Real:
-        """Specific entropy -g_t, in J/(kg K)."""
-        return -self._gibbs(*state)[0].t
-
-    @pointwise("enthalpy")
-    def enthalpy(self, *state: Real) -> Real:
-        """Specific enthalpy g - T g_t, in J/kg."""
-        g, T, _ = self._gibbs(*state)
-        return g.value - T * g.t
-
-    @pointwise("internal_energy")
-    def internal_energy(self, *state: Real) -> Real:
-        """Specific internal energy g - T g_t - P g_p, in J/kg."""
-        g, _, P = self._gibbs(*state)
-        return self.enthalpy(*state) - P * g.p
-
-    @pointwise("cp")
-    def cp(self, *state: Real) -> Real:
-        """Isobaric heat capacity -T g_tt, in J/(kg K)."""
-        g, T, _ = self._gibbs(*state)
-        return -T * g.tt
-
-    @pointwise("cv")
-    def cv(self, *state: Real) -> Real:
-        """Isochoric heat capacity T (g_tp^2 - g_tt g_pp)/g_pp, in J/(kg K)."""
-        g, T, _ = self._gibbs(*state)
-        return T * (g.tp**2 / g.pp - g.tt)
-
-    @pointwise("thermal_expansion")
-    def thermal_expansion(self, *state: Real) -> Real:
-        """Thermal expansion coefficient g_tp/g_p, in 1/K."""
-        g = self._gibbs(*state)[0]
-        return g.tp / g.p
-
-    @pointwise("isothermal_compressibility")
-    def isothermal_compressibility(self, *state: Real) -> Real:
-        """Isothermal compressibility -g_pp/g_p, in 1/Pa."""
-        g = self._gibbs(*state)[0]
-        return -g.pp / g.p
-
-    @pointwise("isentropic_compressibility")
-    def isentropic_compressibility(self, *state: Real) -> Real:
-        """Isentropic compressibility (g_tp^2 - g_tt g_pp)/(g_p g_tt), in 1/Pa."""
-        g = self._gibbs(*state)[0]
-        return (g.tp**2 - g.tt * g.pp) / (g.p * g.tt)
-
-    @pointwise("sound_speed")
-    def sound_speed(self, *state: Real) -> Real:
-        """Sound speed sqrt(g_p/kappa_s), with kappa_s the isentropic compressibility, in m/s."""
-        return jnp.sqrt(self._gibbs(*state)[0].p / self.isentropic_compressibility(*state))
-
-    @pointwise("lapse_rate")
-    def lapse_rate(self, *state: Real) -> Real:
-        """Adiabatic lapse rate -g_tp/g_tt, in K/Pa."""
-        g = self._gibbs(*state)[0]
-        return -g.tp / g.tt
+    def _gibbs(self, *state: Real) -> GibbsState:
+        """The same state in terms of the Gibbs energy."""
 
 
 class GibbsPhase(Phase):
@@ -194,25 +117,16 @@ class GibbsPhase(Phase):
     def _potential(self, *state: Real) -> Jet:
         return Jet(self.potential, **dict(zip("Stp"[-len(state) :], state, strict=True)))
 
-    def _gibbs(self, *state: Real) -> tuple[Jet, Real, Real]:
-        return self._potential(*state), CELSIUS_ZERO + state[-2], absolute_pressure(state[-1])
-
-    @pointwise("specific_volume")
-    def specific_volume(self, *state: Real) -> Real:
-        """Specific volume g_p, in m^3/kg."""
-        return self._potential(*state).p
-
-    @pointwise("density")
-    def density(self, *state: Real) -> Real:
-        """In-situ density 1/g_p, in kg/m^3."""
-        return 1 / self.specific_volume(*state)
+    def _gibbs(self, *state: Real) -> GibbsState:
+        T, P = CELSIUS_ZERO + state[-2], absolute_pressure(state[-1])
+        return GibbsState(self._potential(*state), T, P)
 
     def _adiabat(
         self, composition: Sequence[Real], entropy: Real, p: Real, guess: Real, steps: int
     ) -> Real:
         """The temperature at which the phase has this entropy at pressure p."""
         return solve(
-            lambda t: self.entropy(*composition, t, p) - entropy,
+            lambda t: self._gibbs(*composition, t, p).entropy() - entropy,
             guess,
             scale=CELSIUS_ZERO + guess,
             **tuned(self.potential, steps=steps, halley=True),

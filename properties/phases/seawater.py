@@ -1,7 +1,7 @@
 """Seawater: the properties that involve salinity, and the potential and conservative ones."""
 
-from collections.abc import Sequence
-from typing import Any, ClassVar, Literal
+from collections.abc import Callable, Sequence
+from typing import Literal
 
 import equinox as eqx
 import jax.numpy as jnp
@@ -9,6 +9,7 @@ import numpy as np
 
 from ...engine.calculus import Jet, Real, fresh_water_floor, nan_unless, solve, stationary_value
 from ...engine.calling import FreshWater, pointwise
+from ...potentials.protocol import Published
 from ..constants import (
     CELSIUS_ZERO,
     CP0,
@@ -19,8 +20,9 @@ from ..constants import (
     WATER_MOLAR_MASS,
 )
 from .equation_of_state import EquationOfState
-from .helmholtz_water import has_helmholtz_water, temperature_and_entropy
-from .phase import GibbsPhase, derivative_behaviour, derivative_label, tuned
+from .helmholtz_water import HelmholtzWater
+from .phase import derivative_behaviour, derivative_label, tuned
+from .saline_phase import SalinePhase
 
 Temperature = Literal["conservative", "potential"]
 
@@ -37,7 +39,9 @@ def _enthalpy_derivative_label(_: "Seawater", order: Sequence[int]) -> list[str]
     return [derivative_label("enthalpy", ("g kg-1", "J kg-1 K-1", "Pa"), order)]
 
 
-def _mixing(quantity: Any, SA1: Real, SA2: Real, w1: Real, t: Real, p: Real) -> Real:
+def _mixing(
+    quantity: Callable[..., Real], SA1: Real, SA2: Real, w1: Real, t: Real, p: Real
+) -> Real:
     w2 = 1 - w1
     change = (
         quantity(w1 * SA1 + w2 * SA2, t, p) - w1 * quantity(SA1, t, p) - w2 * quantity(SA2, t, p)
@@ -45,7 +49,7 @@ def _mixing(quantity: Any, SA1: Real, SA2: Real, w1: Real, t: Real, p: Real) -> 
     return nan_unless((w1 >= 0) & (w2 >= 0), change)
 
 
-class Seawater(GibbsPhase):
+class Seawater(SalinePhase):
     """Properties of (SA, t, p) from a Gibbs function `potential(SA, t, p)` in J/kg.
 
     SA is Absolute Salinity in g/kg, t in-situ temperature in °C (ITS-90) and p sea pressure in
@@ -55,9 +59,6 @@ class Seawater(GibbsPhase):
 
     cp0: float = eqx.field(default=CP0, static=True)
 
-    state_names: ClassVar = ("SA", "t", "p")
-    state_units: ClassVar = ("g kg-1", "K", "Pa")
-
     @property
     def medium(self) -> str:
         """Results carry CF standard names only under the definitions of TEOS-10."""
@@ -66,8 +67,7 @@ class Seawater(GibbsPhase):
     @pointwise("haline_contraction")
     def haline_contraction(self, SA: Real, t: Real, p: Real) -> Real:
         """Haline contraction coefficient at constant t, -g_Sp/g_p, in kg/g."""
-        g = self._potential(SA, t, p)
-        return -g.Sp / g.p
+        return self._gibbs(SA, t, p).haline_contraction()
 
     @pointwise("relative_chemical_potential", fresh_water=FreshWater.DIVERGES)
     def relative_chemical_potential(self, SA: Real, t: Real, p: Real) -> Real:
@@ -140,7 +140,7 @@ class Seawater(GibbsPhase):
         pure = self.gibbs_energy(0, t, p)
         return solve(
             lambda excess: self.water_chemical_potential(SA, t, p + excess) - pure,
-            7 * SA if hasattr(self.potential, "is_published") else 0.0,
+            7 * SA if isinstance(self.potential, Published) else 0.0,
             scale=1e4,
             **tuned(self.potential, steps=3),
         )
@@ -218,10 +218,8 @@ class Seawater(GibbsPhase):
     def _isobar(self, SA: Real, h: Real, p: Real, steps: int) -> tuple[Real, Real]:
         """The temperature and the entropy at which the enthalpy is h."""
         guess = (h - 9.2 * p) / (4200 - 5.5 * SA)
-        if has_helmholtz_water(self.potential):
-            return temperature_and_entropy(
-                self.potential, SA, p, lambda t, g: g.value - (CELSIUS_ZERO + t) * g.t - h, guess
-            )
+        if system := HelmholtzWater.within(self.potential):
+            return system.solved(SA, p, lambda state: state.enthalpy() - h, guess)
         settings = tuned(self.potential, steps=steps, halley=True)
         t = solve(lambda t: self.enthalpy(SA, t, p) - h, guess, scale=CELSIUS_ZERO, **settings)
         return t, self.entropy(SA, t, p)
@@ -229,10 +227,9 @@ class Seawater(GibbsPhase):
     def _adiabat(
         self, composition: Sequence[Real], entropy: Real, p: Real, guess: Real, steps: int
     ) -> Real:
-        if not has_helmholtz_water(self.potential):
-            return super()._adiabat(composition, entropy, p, guess, steps)
-        (SA,) = composition
-        return temperature_and_entropy(self.potential, SA, p, lambda _, g: -g.t - entropy, guess)[0]
+        if system := HelmholtzWater.within(self.potential):
+            return system.solved(composition[0], p, lambda x: x.entropy() - entropy, guess)[0]
+        return super()._adiabat(composition, entropy, p, guess, steps)
 
     @pointwise("temperature", fresh_water=FreshWater.SLOPE_DIVERGES)
     def temperature_from_entropy(self, SA: Real, entropy: Real, p: Real) -> Real:
@@ -325,7 +322,7 @@ class _KnownState(eqx.Module):
     """
 
     seawater: Seawater
-    variable: Any
+    variable: Callable[..., Real]
     t: Real
 
     def __call__(self, SA: Real, T: Real, p: Real) -> Real:
