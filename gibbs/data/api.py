@@ -12,7 +12,7 @@ from .compute.stream import lazily, stream
 from .errors import ConversionError
 from .identify.history import recall
 from .identify.plan import make_plan
-from .model import RECORD, block_shape
+from .model import REPORT, block_shape
 from .options import Options
 from .read.in_memory import from_dataset, from_frame
 from .report import Report
@@ -39,7 +39,8 @@ def convert(
 
     Inputs are found by their CF attributes, units and names; what is ambiguous raises
     `ConversionError`. A point with a fill value, a bad flag or an implausible value gets NaN.
-    What was taken and converted is in `attrs["gibbs_conversion"]`, and is logged.
+    What was taken and converted is in `attrs["gibbs_conversion"]`, and is logged; for programs,
+    `attrs["gibbs_record"]` has it as JSON.
 
     Args:
         properties: What to add, instead of the usual six.
@@ -62,7 +63,7 @@ def convert(
         result = _convert(data, is_dataset, Options(properties, columns or {}, units or {}, *given))
     except ConversionError as error:
         raise ConversionError(_as_keywords(str(error))) from None
-    logging.getLogger("gibbs").info("%s", result.attrs[RECORD])
+    logging.getLogger("gibbs").info("%s", result.attrs[REPORT])
     return result
 
 

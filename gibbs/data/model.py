@@ -10,8 +10,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-RECORD = "gibbs_conversion"
+REPORT = "gibbs_conversion"
 """The attribute, or the CSV column, that holds the report of a conversion."""
+RECORD = "gibbs_record"
+"""The attribute that holds the same for programs."""
 BLOCK_SIZE = 2**20
 
 Place = Mapping[Hashable, slice]

@@ -1,4 +1,4 @@
-"""What a conversion took, assumed, did and could not do, in words."""
+"""What a conversion took, assumed, did and could not do, in words and as a record."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -8,10 +8,10 @@ from ..version import __version__
 from .compute.block import Converted
 from .decoding import Cause
 from .errors import ConversionError
-from .identify.history import WITHOUT_ATLAS
 from .identify.kinds import Kind
 from .identify.plan import Plan
-from .model import RECORD
+from .model import RECORD, REPORT
+from .record import Record
 
 # What the points have, and what to do if all of them do
 _CAUSES = {
@@ -57,11 +57,11 @@ class Report:
             )
 
     def lines(self) -> list[str]:
-        plan, route = self._plan, self._plan.route
+        plan = self._plan
         lines = [f"gibbs {__version__}, TEOS-10, anomaly atlas {ATLAS_VERSION}"]
         lines += [f"{each.kind}: {each.description}" for each in plan.inputs.values()]
-        if not (route.uses_atlas or route.is_absolute):
-            lines.append(WITHOUT_ATLAS)
+        if self.record().without_atlas:
+            lines.append("absolute_salinity is Reference Salinity: the atlas was not used")
         if plan.sigmas:
             lines.append(
                 "standard uncertainties: SP {:g}, t {:g} K, p {:g} dbar".format(*plan.sigmas)
@@ -73,9 +73,20 @@ class Report:
                 lines.append(f"missing: {count} with {_CAUSES[cause][0].format(kind)}")
         return lines + [f"note: {note}" for note in self.notes]
 
+    def record(self) -> Record:
+        plan, inputs = self._plan, self._plan.inputs.values()
+        has_land = any(cause is Cause.LAND for cause, _ in self._rejected)
+        return Record(
+            {each.kind: each.origin for each in inputs if not each.formula},
+            tuple(plan.outputs),
+            not (plan.route.uses_atlas or plan.route.is_absolute),
+            bool(has_land or plan.earlier_results or any(each.is_screened for each in inputs)),
+        )
+
     def attributes(self) -> Mapping[str, str]:
         return {
-            RECORD: "\n".join(self.lines()),
+            REPORT: "\n".join(self.lines()),
+            RECORD: self.record().as_json(),
             "gibbs_version": __version__,
             "gibbs_atlas_version": ATLAS_VERSION,
         }

@@ -99,8 +99,8 @@ def derive(inputs: Sequence[Real], route: Route, names: Sequence[str]) -> tuple[
 
 def uncertainty(inputs: Sequence[Real], sigmas: Sequence[float], route: Route, name: str) -> Real:
     """The standard uncertainty of one output, for independent errors of the first three inputs."""
-    arguments: list[Real] = [*inputs, *sigmas, route, name]
-    return _propagate(*arguments)
+    (S, temperature, p, lon, lat), (sigma_SP, sigma_t, sigma_p) = inputs, sigmas
+    return _propagate(S, temperature, p, lon, lat, sigma_SP, sigma_t, sigma_p, route, name)
 
 
 @pointwise("uncertainty [unknown]", options=["route", "name"])

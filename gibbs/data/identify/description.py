@@ -10,9 +10,9 @@ from ..errors import ConversionError
 from ..model import Variable
 from .alignment import Frame
 from .flags import flags_of
-from .inputs import Input, Screened
+from .inputs import ANY, Input, Screened
 from .kinds import Kind, Role
-from .limits import ANY, valid_range
+from .limits import valid_range
 from .names import bare_name, plain, stated_units
 from .samples import sample
 from .selection import Choice, Selector

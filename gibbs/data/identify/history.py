@@ -3,15 +3,15 @@
 import dataclasses
 import json
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..model import RECORD, Data, Variable, block_shape, blocks
+from ..model import RECORD, REPORT, Data, Variable, block_shape, blocks, unique_keys
+from ..record import Record, Source, split_cell
 from .kinds import Kind, Role
-from .levels import FORMULA
+from .old_reports import is_old, record_of
 
-UNITS_PREFIX = "units: "
-WITHOUT_ATLAS = "absolute_salinity is Reference Salinity: the atlas was not used"
-_KINDS = {str(kind): kind for kind in Kind}
+_UNREADABLE = "the record of an earlier conversion cannot be read, so the inputs were found anew"
 
 
 class Taken(NamedTuple):
@@ -32,37 +32,30 @@ class History(NamedTuple):
 
 def recall(data: Data) -> tuple[Data, History]:
     """The data with the units that its record holds, and the rest of that record."""
-    record, found, listed = _latest_record(data).rpartition(" | " + UNITS_PREFIX)
+    if isinstance(report := data.attrs.get(REPORT), str):
+        stored, listed = str(data.attrs.get(RECORD, "")), ""
+    else:
+        report, stored, listed = split_cell(_latest_cell(data))
+    if not report:
+        return data, History()
+    data = dataclasses.replace(data, variables=_with_units(data.variables, listed))
     try:
-        units = dict(json.loads(listed)) if found else {}
-    except (ValueError, TypeError):
-        units = {}
-    variables = [
-        dataclasses.replace(v, attrs={**v.attrs, "units": str(units[v.name])})
-        if v.name in units and not v.text("units")
-        else v
-        for v in data.variables
-    ]
-    lines = re.split(r"\n| \| ", record if found else listed)
-    entries = {key: value for key, _, value in (line.partition(": ") for line in lines)}
+        record = record_of(report, data.variables) if is_old(report) else Record.parse(stored)
+    except ValueError as error:
+        notes = [*data.notes, f"{_UNREADABLE}: {error}"]
+        return dataclasses.replace(data, notes=notes), History()
     taken = {
-        kind.role: entry
-        for name, kind in _KINDS.items()
-        if name in entries and (entry := _taken(kind, entries[name], variables))
+        kind.role: found
+        for kind, source in record.inputs.items()
+        if (found := _taken(kind, source, data.variables))
     }
-    added = tuple(v for v in variables if v.name in entries.get("added", "").split(", "))
-    was_screened = any(re.search("screened by|valid from|land", line) for line in lines)
-    history = History(
-        taken, WITHOUT_ATLAS in lines, added if record or listed else (), was_screened
-    )
-    return dataclasses.replace(data, variables=variables), history
+    added = tuple(v for v in data.variables if v.name in record.added)
+    return data, History(taken, record.without_atlas, added, record.was_screened)
 
 
-def _latest_record(data: Data) -> str:
-    if isinstance(record := data.attrs.get(RECORD), str):
-        return record
+def _latest_cell(data: Data) -> str:
     columns = [
-        v for v in data.variables if re.fullmatch(f"{RECORD}(_teos10)*", v.name) and not v.is_lazy
+        v for v in data.variables if re.fullmatch(f"{REPORT}(_teos10)*", v.name) and not v.is_lazy
     ]
     for column in columns[-1:]:  # The rows may have been sorted since.
         for index in blocks(column.shape, block_shape(column.shape, column.chunks, 2**14)):
@@ -74,15 +67,24 @@ def _latest_record(data: Data) -> str:
     return ""
 
 
-def _taken(kind: Kind, text: str, variables: list[Variable]) -> Taken | None:
-    if constant := re.fullmatch(r"(-?[\d.]+(?:e[+-]\d+)?) \((?:as |from |at the ).*\)", text):
-        return Taken(kind, constant=float(constant[1]))
-    named = [
-        (name, v) for v in variables for name in (v.text("original_name"), v.name, v.key) if name
+def _with_units(variables: list[Variable], listed: str) -> list[Variable]:
+    try:
+        units = dict(json.loads(listed))
+    except (ValueError, TypeError):
+        return variables
+    return [
+        dataclasses.replace(v, attrs={**v.attrs, "units": str(units[v.name])})
+        if v.name in units and not v.text("units")
+        else v
+        for v in variables
     ]
-    named = [(name, v) for name, v in named if text.startswith(f"{name} (")]
-    if not named or FORMULA in text:
-        return None
-    name, variable = max(reversed(named), key=lambda pair: len(pair[0]))  # of twins, the last
-    unit = re.split(r"; |, converted| assumed", text[len(name) + 2 : -1])[0]
-    return Taken(kind, variable, unit.replace(" on ", " "))
+
+
+def _taken(kind: Kind, source: Source | float, variables: Sequence[Variable]) -> Taken | None:
+    if not isinstance(source, Source):
+        return Taken(kind, constant=source)
+    found = [v for v in variables if v.key == source.variable]
+    if not found:  # NetCDF has renamed it, but keeps twins in their order.
+        names = unique_keys(v.text("original_name") or v.name for v in variables)
+        found = [v for v, name in zip(variables, names, strict=True) if name == source.variable]
+    return Taken(kind, found[0], source.unit) if found else None

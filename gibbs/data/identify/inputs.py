@@ -9,11 +9,13 @@ import numpy as np
 from ...temperature_scales import t90_from_t68
 from ..decoding import Cause, Values, decode, words
 from ..model import Place
+from ..record import Source
 from .alignment import Aligned
 from .flags import Scale
 from .kinds import Kind
 from .units import Unit
 
+ANY = (-np.inf, np.inf)
 _HEMISPHERES = {Kind.LONGITUDE: "EW", Kind.LATITUDE: "NS"}
 
 
@@ -47,7 +49,7 @@ class Screened:
 
     source: Aligned
     flags: tuple[tuple[Aligned, Scale], ...] = ()
-    limits: tuple[float, float] = (-np.inf, np.inf)
+    limits: tuple[float, float] = ANY
 
     def is_flagged(self, block: Block) -> Any:
         found = np.False_
@@ -86,6 +88,16 @@ class Input:
             yield from (screened.source, *(flag for flag, _ in screened.flags))
         yield from filter(None, (self.mode, self.hemisphere))
         yield from (*(part for part, _ in self.fractions), *self.terms.values())
+
+    @property
+    def origin(self) -> Source | float:
+        """As a record has it."""
+        unit = self.unit.name + " IPTS-68" * self.unit.is_ipts68
+        return Source(self.main.source.variable.key, unit) if self.main else self.constant
+
+    @property
+    def is_screened(self) -> bool:
+        return any(x.flags or x.limits != ANY for x in (self.main, self.adjusted) if x)
 
     def read(self, block: Block) -> Values:
         numbers, causes = self._as_stored(block)

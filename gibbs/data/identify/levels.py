@@ -14,7 +14,6 @@ from .kinds import Kind
 from .names import stated_units
 from .units import Unit, parse_unit
 
-FORMULA = "by its formula"
 _S_TERMS = ("s", "c", "eta", "depth", "depth_c")
 _TERMS = {
     "ocean_sigma_coordinate": ("sigma", "eta", "depth"),
@@ -54,7 +53,7 @@ def depth_of_levels(level: Variable, frame: Frame) -> Input:
     stated = {
         k.lower(): v for k, v in re.findall(r"(\w+)\s*:\s*(\S+)", level.text("formula_terms"))
     }
-    terms, scales, description = {}, {}, f"{level.name} (m; {FORMULA}, {name}"
+    terms, scales, description = {}, {}, f"{level.name} (m; by its formula, {name}"
     for term in _TERMS[name]:
         names = [*filter(None, [stated.get(term)]), *_USUAL_NAMES.get(term, ())]
         found = level if term in ("s", "sigma") else _find(names, level, frame)

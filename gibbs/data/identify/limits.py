@@ -4,11 +4,11 @@ import numpy as np
 
 from ..decoding import packing
 from ..model import Variable
+from .inputs import ANY
 from .kinds import Kind, Role
 from .samples import sample
 from .units import Unit
 
-ANY = (-np.inf, np.inf)
 _ROUNDING = 2e-7  # of a limit and a value that were stored in different precisions
 _ORDINARY = {Role.SALINITY: 35.0, Role.TEMPERATURE: 10.0}
 

@@ -2,7 +2,6 @@
 
 import csv
 import itertools
-import json
 import shutil
 import tempfile
 from collections.abc import Iterable
@@ -15,10 +14,10 @@ from ..compute.stream import Stream
 from ..decoding import declared_missing, unpacked, words
 from ..errors import ConversionError
 from ..identify.alignment import Aligned, Frame
-from ..identify.history import UNITS_PREFIX
 from ..identify.plan import Plan
-from ..model import RECORD, Place, Variable, unused_name
+from ..model import REPORT, Place, Variable, unused_name
 from ..read import numbers
+from ..record import as_cell
 from ..report import Report
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -39,9 +38,9 @@ def write_csv(path: Path, frame: Frame, plan: Plan, blocks: Stream, report: Repo
         units = {name: x.variable.text("units") for name, x in zip(names, columns, strict=True)}
         units = {name: unit for name, unit in units.items() if unit}
         units |= {name: quantity.units for name, quantity in plan.outputs.items()}
-        record = " | ".join([*report.lines(), UNITS_PREFIX + json.dumps(units, ensure_ascii=False)])
+        record = as_cell(report.lines(), report.record(), units)
         with path.open("w", encoding="utf-8", newline="") as file:
-            header = [*map(_as_text, names), *plan.outputs, unused_name(RECORD, names)]
+            header = [*map(_as_text, names), *plan.outputs, unused_name(REPORT, names)]
             _write_rows(file, [header, (*first[:-1], record)])
             rest.seek(0)
             shutil.copyfileobj(rest, file)
