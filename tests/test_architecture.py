@@ -1,19 +1,30 @@
-"""Imports run one way, and every package is shipped."""
+"""Imports run one way, every package is shipped, and the tests mirror the source."""
 
 import ast
+import functools
 import importlib.util
+import re
 import tomllib
 
 import pytest
 
+import gibbs
+
 from .support import ROOT
 
-# Each may import only those before it; "" stands for the rest of the public face.
+FOLDERS = ("potentials", "engine", "properties", "gibbs")
+# Each may import only itself and those before it; "" stands for the rest of the public face.
 LAYERS = [
+    "engine.calculus",
+    "engine.calling",
+    "engine",
+    "potentials.protocol",
     "properties.constants",
-    "properties.calculus",
-    "properties.calling",
+    "properties.phases",
+    "properties.equilibria",
+    "properties.columns",
     "properties",
+    "potentials",
     "",
     "gsw",
     "data",
@@ -22,7 +33,7 @@ LAYERS = [
 ORACLES = {"gsw", "iapws", "CoolProp", "mpmath", "xeos", "veros"}
 SOURCES = {
     "gibbs." + ".".join(path.relative_to(ROOT).with_suffix("").parts).removeprefix("gibbs."): path
-    for folder in ("potentials", "properties", "gibbs")
+    for folder in FOLDERS
     for path in (ROOT / folder).rglob("*.py")
     if path.resolve() == path
 }
@@ -33,9 +44,9 @@ def imports(module):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield importlib.util.resolve_name(
-                "." * node.level + (node.module or ""), module.rpartition(".")[0]
-            )
+            relative = "." * node.level + (node.module or "")
+            source = importlib.util.resolve_name(relative, module.rpartition(".")[0])
+            yield from (f"{source}.{alias.name}" for alias in node.names)
 
 
 def layer(module):
@@ -56,3 +67,18 @@ def test_imports_run_one_way(module):
 def test_every_package_is_listed_for_the_wheel():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
     assert set(listed) == {module.rpartition(".")[0] for module in SOURCES}
+
+
+@pytest.mark.parametrize("folder", ["calculus", "calling"])
+def test_the_engine_opens_with_a_guide_to_every_module(folder):
+    guide = getattr(gibbs.engine, folder).__doc__
+    modules = {path.stem for path in (ROOT / "engine" / folder).glob("[a-z]*.py")}
+    assert modules <= set(re.findall(r"`(\w+)`", guide))
+
+
+def test_every_name_that_a_message_or_docstring_gives_exists():
+    text = "\n".join(path.read_text(encoding="utf-8") for path in SOURCES.values())
+    names = set(re.findall(r"(?<![\w./])gibbs((?:\.[A-Za-z]\w*)+)", text))
+    assert len(names) > 10
+    for name in names:
+        assert functools.reduce(getattr, name.split(".")[1:], gibbs) is not None
