@@ -1,6 +1,15 @@
 """What gibbs's own properties and equilibria are written with, for writing yours."""
 
-from .engine.calculus import Jet, Real, nan_unless, solve, stationary_value
+from .engine.calculus import Jet, Real, Result, nan_unless, solve, stationary_value
 from .engine.calling import FreshWater, pointwise
 
-__all__ = ["FreshWater", "Jet", "Real", "nan_unless", "pointwise", "solve", "stationary_value"]
+__all__ = [
+    "FreshWater",
+    "Jet",
+    "Real",
+    "Result",
+    "nan_unless",
+    "pointwise",
+    "solve",
+    "stationary_value",
+]

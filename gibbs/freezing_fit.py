@@ -3,7 +3,7 @@
 import equinox as eqx
 import jax.numpy as jnp
 
-from .engine.calculus import Real, nan_unless
+from .engine.calculus import Real, Result, nan_unless
 from .engine.calling import pointwise
 from .potentials.series import Series, half_powers, powers
 from .properties import Freezing
@@ -43,7 +43,7 @@ class StandardFreezing(Freezing):
     @pointwise("freezing_conservative_temperature")
     def conservative_temperature_fit(
         self, SA: Real, p: Real, saturation_fraction: Real = 1
-    ) -> Real:
+    ) -> Result:
         """Conservative freezing temperature, in °C, from a 23-term polynomial in sqrt(SA) and p.
 
         Air-free, it is within 0.6 mK of `conservative_temperature`. As in its source, the TEOS-10

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .engine.calculus import Real, nan_unless, solve
+from .engine.calculus import Real, Result, nan_unless, solve
 from .engine.calling import pointwise
 from .potentials.seawater_iapws08 import freezing_temperature_fit
 from .properties import Freezing
@@ -17,22 +17,22 @@ _freezing = Freezing(seawater_iapws95, ice)
 class TriplePoint(NamedTuple):
     """Temperature in °C and absolute pressure in Pa."""
 
-    temperature: Real
-    pressure: Real
+    temperature: Result
+    pressure: Result
 
 
 class TripleSeawater(NamedTuple):
     """Absolute Salinity in g/kg and temperature in °C."""
 
-    salinity: Real
-    temperature: Real
+    salinity: Result
+    temperature: Result
 
 
 class TripleAir(NamedTuple):
     """Specific humidity in kg/kg and temperature in K."""
 
-    humidity: Real
-    temperature: Real
+    humidity: Result
+    temperature: Result
 
 
 @pointwise("triple_temperature [degC]", "triple_pressure [Pa]")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import jax.numpy as jnp
 
-from .engine.calculus import Real, fresh_water_floor, nan_unless
+from .engine.calculus import Real, Result, fresh_water_floor, nan_unless
 from .engine.calling import FreshWater, pointwise
 from .properties.phases.phase import absolute_pressure
 from .standards import evaporation, freezing, seawater
@@ -32,17 +32,17 @@ _DENSITY_UNCERTAINTY = (
 class Regions(NamedTuple):
     """Whether a state lies in each region. They overlap, and t is never below freezing."""
 
-    A: Real
+    A: Result
     """The ocean: up to 42 g/kg and 40 °C, from 0 to 10000 dbar."""
-    B: Real
+    B: Result
     """Low pressure: up to 50 g/kg and 40 °C, from the vapour pressure to 0 dbar."""
-    C: Real
+    C: Result
     """Hot or concentrated at 0 dbar: up to 120 g/kg and 80 °C. Density is extrapolated."""
-    D: Real
+    D: Result
     """Pure water: up to 80 °C, from the vapour pressure to 10000 dbar."""
-    E: Real
+    E: Result
     """Stable seawater whose pure-water part is supercooled or superheated."""
-    F: Real
+    F: Result
     """t + 0.45 SA > 89: the derivatives of density, sound speed too, are unphysical."""
 
     def names(self) -> str:
@@ -69,7 +69,7 @@ def regions(SA: Real, t: Real, p: Real) -> Regions:
 
 
 @pointwise("is_valid [1]", fresh_water=FreshWater.PLAIN)
-def is_valid(SA: Real, t: Real, p: Real) -> Real:
+def is_valid(SA: Real, t: Real, p: Real) -> Result:
     """Whether the Gibbs function is valid: in region A, B, C or D, and not in F.
 
     Above 40 °C that holds for `seawater_iapws95` alone.
@@ -79,11 +79,11 @@ def is_valid(SA: Real, t: Real, p: Real) -> Real:
 
 
 @pointwise("relative_density_uncertainty [1]", fresh_water=FreshWater.PLAIN)
-def relative_density_uncertainty(SA: Real, t: Real, p: Real) -> Real:
+def relative_density_uncertainty(SA: Real, t: Real, p: Real) -> Result:
     """u(rho)/rho: the least that Table 9 gives for the state, or NaN where it gives none."""
     least: Real = jnp.inf
     for *ranges, ppm in _DENSITY_UNCERTAINTY:
-        tests = [
+        tests: list[Real] = [
             (x >= low) & (x <= high) for x, (low, high) in zip((SA, t, p), ranges, strict=True)
         ]
         least = jnp.where(reduce(jnp.logical_and, tests) & (ppm * 1e-6 < least), ppm * 1e-6, least)
@@ -91,6 +91,6 @@ def relative_density_uncertainty(SA: Real, t: Real, p: Real) -> Real:
 
 
 @pointwise("density_formulation_uncertainty [kg m-3]")
-def density_uncertainty(SA: Real, t: Real, p: Real) -> Real:
+def density_uncertainty(SA: Real, t: Real, p: Real) -> Result:
     """`relative_density_uncertainty` times the density, in kg/m^3."""
     return relative_density_uncertainty(SA, t, p) * seawater.density(SA, t, p)

@@ -19,11 +19,12 @@ To write a property, the first three are enough. Read them in this order:
 from .derivative import Jet
 from .loops import repeat, replace_where
 from .newton import solve, stationary_value
-from .values import Real, fresh_water_floor, nan_unless
+from .values import Real, Result, fresh_water_floor, nan_unless
 
 __all__ = [
     "Jet",
     "Real",
+    "Result",
     "fresh_water_floor",
     "nan_unless",
     "repeat",

@@ -15,7 +15,7 @@ from .context import as_scalar, in_precision
 from .formula import Order, trace
 from .internals import type_of
 from .models import split, trace_model
-from .values import PA_PER_DBAR, Real
+from .values import PA_PER_DBAR, Real, Result
 
 
 def _call(model: Callable[..., Any], scalars: Sequence[Any], _: Hashable) -> Any:
@@ -65,17 +65,17 @@ class Jet:
         self._partial = partials(function, [as_scalar(value) for value in state.values()])
 
     @property
-    def value(self) -> Real:
+    def value(self) -> Result:
         """The function itself."""
         return self[""]
 
-    def __getitem__(self, letters: str) -> Real:
+    def __getitem__(self, letters: str) -> Result:
         """The derivative in each of `letters`: `g["tp"]` is `g.tp`."""
         letters += self._taken
         slope = self._partial(order=tuple(map(self._letters.index, letters)))
         return slope * PA_PER_DBAR ** -letters.count("p") if "p" in letters else slope
 
-    def __getattr__(self, letters: str) -> Real:
+    def __getattr__(self, letters: str) -> Result:
         if letters.startswith("_") or not set(letters) <= set(self._letters):
             raise AttributeError(letters)
         return self[letters]
@@ -86,11 +86,11 @@ class Jet:
         jet._taken += letters
         return jet
 
-    def each(self, names: str) -> tuple[Real, ...]:
+    def each(self, names: str) -> tuple[Result, ...]:
         """Several derivatives: `g.each("SS St tt")`."""
         return tuple(self[letters] for letters in names.split())
 
-    def of_order(self, order: Sequence[int]) -> Real:
+    def of_order(self, order: Sequence[int]) -> Result:
         """The derivative with `order[i]` differentiations in the i-th variable."""
         if len(order) != len(self._letters) or any(
             not isinstance(n, int | np.integer) or n < 0 for n in order

@@ -18,7 +18,7 @@ from .internals import Type, type_of
 from .iteration import DEFAULT_STEPS, Method, Start, Vector, divider, inverse
 from .memory import memory
 from .tracing import emit, emit_all
-from .values import Real
+from .values import Real, Result
 
 _MOST_UNKNOWNS = 4
 _MOST_UNROLLED = 4  # Unrolled steps run faster, but many or large ones are slow to compile.
@@ -28,7 +28,7 @@ _Equations = Callable[..., list[Array]]  # of each unknown as an argument
 
 
 def solve(
-    residual: Callable[[Real], Real],
+    residual: Callable[[Result], Real],
     guess: Real,
     *,
     scale: Real,
@@ -37,7 +37,7 @@ def solve(
     bounds: tuple[Real, Real] | None = None,
     bracket: bool = False,
     retry: bool = False,
-) -> Real:
+) -> Result:
     """The root of `residual` near `guess`, or NaN if `steps` Newton steps do not find one.
 
     Derivatives of any order with respect to whatever `residual` closes over are exact. With no
@@ -89,7 +89,7 @@ def _for_each(count: int, name: str, value: Real) -> list[Array]:
     return [*map(as_scalar, values)]
 
 
-def stationary_value(function: Callable[[Real], Real], point: Real) -> Real:
+def stationary_value(function: Callable[[Real], Real], point: Real) -> Result:
     """`function(point)`, where `point` comes from `solve` and makes `function` stationary.
 
     This is how one potential becomes another (a Legendre transform). By the envelope theorem

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any
 
-from ..engine.calculus import Real
+from ..engine.calculus import Real, Result
 from ..engine.calling import Profile, along, check_increasing, per_column, same_levels
 from ..engine.calling.units import without_units
 from ..freezing_fit import AirFreeFreezing
@@ -23,7 +23,7 @@ _WIDEST_STEP = 1e6  # dbar; any wider one gives the same
 def geo_strf_dyn_height(
     SA: Real, CT: Real, p: Real, p_ref: Real = 0, axis: int = 0, max_dp: float = 1.0,
     interp_method: str = "pchip", *, dim: Hashable = None,
-) -> Real:  # fmt: skip
+) -> Result:  # fmt: skip
     """The integral of `specvol_anom_standard` dP from `p` to `p_ref`, in m^2/s^2.
 
     Pressure increases along `axis`, or along `dim` of DataArrays. SA and CT are interpolated,
@@ -37,7 +37,7 @@ def geo_strf_dyn_height(
 def geo_strf_steric_height(
     SA: Real, CT: Real, p: Real, p_ref: Real = 0, axis: int = 0, max_dp: float = 1.0,
     interp_method: str = "pchip", *, dim: Hashable = None,
-) -> Real:  # fmt: skip
+) -> Result:  # fmt: skip
     """`geo_strf_dyn_height` over 9.7963 m/s^2, in m."""
     core = partial(as_height, scheme=_scheme(max_dp, interp_method))
     return down_casts(core, STERIC, {"SA": SA, "CT": CT, "p": p, "p_ref": p_ref}, axis, dim)

@@ -1,6 +1,6 @@
 """Enthalpy, internal energy and latent heats as functions of Conservative Temperature."""
 
-from ..engine.calculus import Real
+from ..engine.calculus import Real, Result
 from ..engine.calling import FreshWater
 from ..potentials.series import half_powers, powers
 from ..potentials.units import SALINITY_UNIT, TEMPERATURE_UNIT
@@ -21,7 +21,7 @@ __all__ = [
 
 
 @like(fitted.enthalpy)
-def enthalpy(SA: Real, CT: Real, p: Real) -> Real:
+def enthalpy(SA: Real, CT: Real, p: Real) -> Result:
     """Specific enthalpy h, in J/kg.
 
     From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
@@ -30,7 +30,7 @@ def enthalpy(SA: Real, CT: Real, p: Real) -> Real:
 
 
 @like(exact.enthalpy)
-def enthalpy_CT_exact(SA: Real, CT: Real, p: Real) -> Real:
+def enthalpy_CT_exact(SA: Real, CT: Real, p: Real) -> Result:
     """Specific enthalpy h, in J/kg.
 
     From the Gibbs function of Feistel (2008).
@@ -39,7 +39,7 @@ def enthalpy_CT_exact(SA: Real, CT: Real, p: Real) -> Real:
 
 
 @like(fitted.dynamic_enthalpy)
-def dynamic_enthalpy(SA: Real, CT: Real, p: Real) -> Real:
+def dynamic_enthalpy(SA: Real, CT: Real, p: Real) -> Result:
     """The integral of v dP from the surface: enthalpy less potential enthalpy, in J/kg.
 
     From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
@@ -48,7 +48,7 @@ def dynamic_enthalpy(SA: Real, CT: Real, p: Real) -> Real:
 
 
 @like(exact.dynamic_enthalpy)
-def dynamic_enthalpy_CT_exact(SA: Real, CT: Real, p: Real) -> Real:
+def dynamic_enthalpy_CT_exact(SA: Real, CT: Real, p: Real) -> Result:
     """The integral of v dP from the surface: enthalpy less potential enthalpy, in J/kg.
 
     From the Gibbs function of Feistel (2008).
@@ -57,7 +57,7 @@ def dynamic_enthalpy_CT_exact(SA: Real, CT: Real, p: Real) -> Real:
 
 
 @like(fitted.enthalpy_diff)
-def enthalpy_diff(SA: Real, CT: Real, p_shallow: Real, p_deep: Real) -> Real:
+def enthalpy_diff(SA: Real, CT: Real, p_shallow: Real, p_deep: Real) -> Result:
     """h at `p_deep` less h at `p_shallow`, in J/kg.
 
     From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
@@ -66,7 +66,7 @@ def enthalpy_diff(SA: Real, CT: Real, p_shallow: Real, p_deep: Real) -> Real:
 
 
 @like(exact.enthalpy_diff)
-def enthalpy_diff_CT_exact(SA: Real, CT: Real, p_shallow: Real, p_deep: Real) -> Real:
+def enthalpy_diff_CT_exact(SA: Real, CT: Real, p_shallow: Real, p_deep: Real) -> Result:
     """h at `p_deep` less h at `p_shallow`, in J/kg.
 
     From the Gibbs function of Feistel (2008).
@@ -75,7 +75,7 @@ def enthalpy_diff_CT_exact(SA: Real, CT: Real, p_shallow: Real, p_deep: Real) ->
 
 
 @like(fitted.internal_energy)
-def internal_energy(SA: Real, CT: Real, p: Real) -> Real:
+def internal_energy(SA: Real, CT: Real, p: Real) -> Result:
     """Specific internal energy u = h - P v, in J/kg.
 
     From the 75-term polynomial of Roquet et al. (2015), which holds where `infunnel`.
@@ -84,7 +84,7 @@ def internal_energy(SA: Real, CT: Real, p: Real) -> Real:
 
 
 @like(exact.internal_energy)
-def internal_energy_CT_exact(SA: Real, CT: Real, p: Real) -> Real:
+def internal_energy_CT_exact(SA: Real, CT: Real, p: Real) -> Result:
     """Specific internal energy u = h - P v, in J/kg.
 
     From the Gibbs function of Feistel (2008).
@@ -185,7 +185,7 @@ def internal_energy_second_derivatives_CT_exact(
 
 
 @like(freezing.latent_heat)
-def latentheat_melting(SA: Real, p: Real) -> Real:
+def latentheat_melting(SA: Real, p: Real) -> Result:
     """h - SA h_S - h_ice at the freezing point, in J/kg (eq. 3.34.6).
 
     From the Gibbs function of Feistel (2008).
@@ -194,19 +194,19 @@ def latentheat_melting(SA: Real, p: Real) -> Real:
 
 
 @pointwise("enthalpy")
-def enthalpy_SSO_0(p: Real) -> Real:
+def enthalpy_SSO_0(p: Real) -> Result:
     """The 75-term enthalpy of the standard ocean (35.16504 g/kg, CT = 0), in J/kg."""
     return enthalpy(STANDARD_OCEAN_SALINITY, 0, p)
 
 
 @pointwise("latent_heat_of_evaporation [J kg-1]", fresh_water=FreshWater.SLOPE_DIVERGES)
-def latentheat_evap_CT(SA: Real, CT: Real) -> Real:
+def latentheat_evap_CT(SA: Real, CT: Real) -> Result:
     """Latent heat of evaporation at the surface, in J/kg: a fit (IOC et al. 2010, section 3.39)."""
     x, y = half_powers(SA / SALINITY_UNIT), powers(CT / TEMPERATURE_UNIT)
     return fits.LATENT_HEAT_OF_EVAPORATION(x, y)
 
 
 @pointwise("latent_heat_of_evaporation [J kg-1]", fresh_water=FreshWater.SLOPE_DIVERGES)
-def latentheat_evap_t(SA: Real, t: Real) -> Real:
+def latentheat_evap_t(SA: Real, t: Real) -> Result:
     """`latentheat_evap_CT`, in J/kg, from the in-situ temperature at the surface."""
     return latentheat_evap_CT(SA, seawater.conservative_from_potential(SA, t))

@@ -6,7 +6,7 @@ Results are NaN above 120 g/kg or 10000 dbar, and beyond the line from (50 g/kg,
 
 import jax.numpy as jnp
 
-from ..engine.calculus import Real, solve
+from ..engine.calculus import Real, Result, solve
 from ..properties.equilibria.freezing import highest_freezing_pressure
 from . import results
 from .families import like, pointwise
@@ -24,7 +24,7 @@ __all__ = [
 
 
 @like(exact_line.CT_freezing)
-def CT_freezing(SA: Real, p: Real, saturation_fraction: Real) -> Real:
+def CT_freezing(SA: Real, p: Real, saturation_fraction: Real) -> Result:
     """The Conservative Temperature, in °C, at which seawater freezes.
 
     From the Gibbs functions of seawater and ice.
@@ -33,7 +33,7 @@ def CT_freezing(SA: Real, p: Real, saturation_fraction: Real) -> Real:
 
 
 @like(fitted_line.CT_freezing)
-def CT_freezing_poly(SA: Real, p: Real, saturation_fraction: Real) -> Real:
+def CT_freezing_poly(SA: Real, p: Real, saturation_fraction: Real) -> Result:
     """The Conservative Temperature, in °C, at which seawater freezes.
 
     From the fits of McDougall et al. (2014).
@@ -68,7 +68,7 @@ def CT_freezing_first_derivatives_poly(
 
 
 @like(exact_line.t_freezing)
-def t_freezing(SA: Real, p: Real, saturation_fraction: Real) -> Real:
+def t_freezing(SA: Real, p: Real, saturation_fraction: Real) -> Result:
     """The in-situ temperature, in °C, at which seawater freezes.
 
     From the Gibbs functions of seawater and ice.
@@ -77,7 +77,7 @@ def t_freezing(SA: Real, p: Real, saturation_fraction: Real) -> Real:
 
 
 @like(fitted_line.t_freezing)
-def t_freezing_poly(SA: Real, p: Real, saturation_fraction: Real) -> Real:
+def t_freezing_poly(SA: Real, p: Real, saturation_fraction: Real) -> Result:
     """The in-situ temperature, in °C, at which seawater freezes.
 
     From the fits of McDougall et al. (2014).
@@ -112,7 +112,7 @@ def t_freezing_first_derivatives_poly(
 
 
 @like(exact_line.pot_enthalpy_ice_freezing)
-def pot_enthalpy_ice_freezing(SA: Real, p: Real) -> Real:
+def pot_enthalpy_ice_freezing(SA: Real, p: Real) -> Result:
     """The potential enthalpy, in J/kg, of ice at the freezing point of air-free seawater.
 
     From the Gibbs functions of seawater and ice.
@@ -121,7 +121,7 @@ def pot_enthalpy_ice_freezing(SA: Real, p: Real) -> Real:
 
 
 @like(fitted_line.pot_enthalpy_ice_freezing)
-def pot_enthalpy_ice_freezing_poly(SA: Real, p: Real) -> Real:
+def pot_enthalpy_ice_freezing_poly(SA: Real, p: Real) -> Result:
     """The potential enthalpy, in J/kg, of ice at the freezing point of air-free seawater.
 
     From the fits of McDougall et al. (2014).
@@ -156,7 +156,7 @@ def pot_enthalpy_ice_freezing_first_derivatives_poly(
 
 
 @like(exact_line.SA_freezing_from_CT)
-def SA_freezing_from_CT(CT: Real, p: Real, saturation_fraction: Real) -> Real:
+def SA_freezing_from_CT(CT: Real, p: Real, saturation_fraction: Real) -> Result:
     """The Absolute Salinity, in g/kg, that freezes at this Conservative Temperature.
 
     From the Gibbs functions of seawater and ice.
@@ -165,7 +165,7 @@ def SA_freezing_from_CT(CT: Real, p: Real, saturation_fraction: Real) -> Real:
 
 
 @like(fitted_line.SA_freezing_from_CT)
-def SA_freezing_from_CT_poly(CT: Real, p: Real, saturation_fraction: Real) -> Real:
+def SA_freezing_from_CT_poly(CT: Real, p: Real, saturation_fraction: Real) -> Result:
     """The Absolute Salinity, in g/kg, that freezes at this Conservative Temperature.
 
     From the fits of McDougall et al. (2014).
@@ -174,7 +174,7 @@ def SA_freezing_from_CT_poly(CT: Real, p: Real, saturation_fraction: Real) -> Re
 
 
 @like(exact_line.SA_freezing_from_t)
-def SA_freezing_from_t(t: Real, p: Real, saturation_fraction: Real) -> Real:
+def SA_freezing_from_t(t: Real, p: Real, saturation_fraction: Real) -> Result:
     """The Absolute Salinity, in g/kg, that freezes at this in-situ temperature.
 
     From the Gibbs functions of seawater and ice.
@@ -183,7 +183,7 @@ def SA_freezing_from_t(t: Real, p: Real, saturation_fraction: Real) -> Real:
 
 
 @like(fitted_line.SA_freezing_from_t)
-def SA_freezing_from_t_poly(t: Real, p: Real, saturation_fraction: Real) -> Real:
+def SA_freezing_from_t_poly(t: Real, p: Real, saturation_fraction: Real) -> Result:
     """The Absolute Salinity, in g/kg, that freezes at this in-situ temperature.
 
     From the fits of McDougall et al. (2014).
@@ -192,7 +192,7 @@ def SA_freezing_from_t_poly(t: Real, p: Real, saturation_fraction: Real) -> Real
 
 
 @pointwise("freezing_pressure [dbar]")
-def pressure_freezing_CT(SA: Real, CT: Real, saturation_fraction: Real) -> Real:
+def pressure_freezing_CT(SA: Real, CT: Real, saturation_fraction: Real) -> Result:
     """The sea pressure, in dbar, at which seawater freezes at `CT`; NaN if it is below 0."""
     highest = highest_freezing_pressure(SA)
     guess = (CT_freezing_poly(SA, 0, saturation_fraction) - CT) / 8.5e-4

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import jax.numpy as jnp
 
-from ..engine.calculus import Real
+from ..engine.calculus import Real, Result
 from ..potentials.series import Series, powers
 from ..properties.constants import CELSIUS_ZERO
 from ..salinity import SP_from_SA
@@ -46,43 +46,43 @@ def _weiss(coefficients: Sequence[float], SP: Real, pt: Real, power: int = 1) ->
 
 
 @pointwise("oxygen_solubility [umol kg-1]")
-def O2sol_SP_pt(SP: Real, pt: Real) -> Real:
+def O2sol_SP_pt(SP: Real, pt: Real) -> Result:
     """Oxygen, in µmol/kg (Garcia and Gordon 1992, Limnol. Oceanogr. 37, 1307, eq. 8)."""
     return _in_scaled_temperature(fits.LOG_OXYGEN_SOLUBILITY, SP, t68_from_t90(pt))
 
 
 @pointwise("argon_solubility [umol kg-1]")
-def Arsol_SP_pt(SP: Real, pt: Real) -> Real:
+def Arsol_SP_pt(SP: Real, pt: Real) -> Result:
     """Argon, in µmol/kg (Hamme and Emerson 2004, Deep-Sea Res. I 51, 1517)."""
     return _in_scaled_temperature(_ARGON, SP, pt)
 
 
 @pointwise("nitrogen_solubility [umol kg-1]")
-def N2sol_SP_pt(SP: Real, pt: Real) -> Real:
+def N2sol_SP_pt(SP: Real, pt: Real) -> Result:
     """Nitrogen, in µmol/kg (Hamme and Emerson 2004)."""
     return _in_scaled_temperature(_NITROGEN, SP, pt)
 
 
 @pointwise("neon_solubility [nmol kg-1]")
-def Nesol_SP_pt(SP: Real, pt: Real) -> Real:
+def Nesol_SP_pt(SP: Real, pt: Real) -> Result:
     """Neon, in nmol/kg (Hamme and Emerson 2004)."""
     return _in_scaled_temperature(_NEON, SP, pt)
 
 
 @pointwise("helium_solubility [umol kg-1]")
-def Hesol_SP_pt(SP: Real, pt: Real) -> Real:
+def Hesol_SP_pt(SP: Real, pt: Real) -> Result:
     """Helium, in µmol/kg (Weiss 1971, J. Chem. Eng. Data 16, 235)."""
     return 1000 / _HELIUM_VOLUME * _weiss(_HELIUM, SP, pt)
 
 
 @pointwise("krypton_solubility [umol kg-1]")
-def Krsol_SP_pt(SP: Real, pt: Real) -> Real:
+def Krsol_SP_pt(SP: Real, pt: Real) -> Result:
     """Krypton, in µmol/kg (Weiss and Kyser 1978, J. Chem. Eng. Data 23, 69)."""
     return 1000 / _KRYPTON_VOLUME * _weiss(_KRYPTON, SP, pt)
 
 
 @pointwise("nitrous_oxide_solubility [mol L-1 atm-1]")
-def N2Osol_SP_pt(SP: Real, pt: Real) -> Real:
+def N2Osol_SP_pt(SP: Real, pt: Real) -> Result:
     """Nitrous oxide, in mol/L per atmosphere of it (Weiss and Price 1980, Mar. Chem. 8, 347)."""
     return _weiss(_NITROUS_OXIDE, SP, pt, power=2) / (1 - _weiss(_VAPOUR, SP, pt))
 
@@ -92,42 +92,42 @@ def _practical(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> tuple[Real,
 
 
 @like(O2sol_SP_pt)
-def O2sol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Real:
+def O2sol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Result:
     """`O2sol_SP_pt` from Absolute Salinity and Conservative Temperature."""
     return O2sol_SP_pt(*_practical(SA, CT, p, lon, lat))
 
 
 @like(Arsol_SP_pt)
-def Arsol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Real:
+def Arsol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Result:
     """`Arsol_SP_pt` from Absolute Salinity and Conservative Temperature."""
     return Arsol_SP_pt(*_practical(SA, CT, p, lon, lat))
 
 
 @like(N2sol_SP_pt)
-def N2sol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Real:
+def N2sol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Result:
     """`N2sol_SP_pt` from Absolute Salinity and Conservative Temperature."""
     return N2sol_SP_pt(*_practical(SA, CT, p, lon, lat))
 
 
 @like(Nesol_SP_pt)
-def Nesol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Real:
+def Nesol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Result:
     """`Nesol_SP_pt` from Absolute Salinity and Conservative Temperature."""
     return Nesol_SP_pt(*_practical(SA, CT, p, lon, lat))
 
 
 @like(Hesol_SP_pt)
-def Hesol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Real:
+def Hesol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Result:
     """`Hesol_SP_pt` from Absolute Salinity and Conservative Temperature."""
     return Hesol_SP_pt(*_practical(SA, CT, p, lon, lat))
 
 
 @like(Krsol_SP_pt)
-def Krsol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Real:
+def Krsol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Result:
     """`Krsol_SP_pt` from Absolute Salinity and Conservative Temperature."""
     return Krsol_SP_pt(*_practical(SA, CT, p, lon, lat))
 
 
 @like(N2Osol_SP_pt)
-def N2Osol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Real:
+def N2Osol(SA: Real, CT: Real, p: Real, lon: Real, lat: Real) -> Result:
     """`N2Osol_SP_pt` from Absolute Salinity and Conservative Temperature."""
     return N2Osol_SP_pt(*_practical(SA, CT, p, lon, lat))

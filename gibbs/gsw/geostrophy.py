@@ -6,7 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
-from ..engine.calculus import Real
+from ..engine.calculus import Real, Result
 from ..engine.calling import Profile, along, neighbours, pointwise
 from ..engine.calling.arguments import array_module, is_instance, working_precision
 from ..properties.columns.height import RADIANS
@@ -25,7 +25,7 @@ _DISTANCE, _VELOCITY = "distance [m]", "geostrophic_velocity [m s-1]"
 _MIDPOINT = ("longitude [degrees_east] longitude", "latitude [degrees_north] latitude")
 
 
-def distance(lon: Real, lat: Real, p: Real = 0, axis: int = -1, *, dim: Hashable = None) -> Real:
+def distance(lon: Real, lat: Real, p: Real = 0, axis: int = -1, *, dim: Hashable = None) -> Result:
     """The great-circle distance, in m, between successive stations, at sea pressure `p`.
 
     Stations lie along `axis`, or along `dim` of DataArrays.

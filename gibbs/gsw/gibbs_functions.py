@@ -6,7 +6,7 @@ from typing import Any
 import jax.numpy as jnp
 import numpy
 
-from ..engine.calculus import Real
+from ..engine.calculus import Real, Result
 from ..engine.calling import FreshWater
 from ..engine.calling.arguments import is_traced
 from ..potentials import IceIAPWS06
@@ -22,7 +22,7 @@ __all__ = [
 Orders = tuple[tuple[int, ...], ...]
 
 
-def gibbs(ns: Any, nt: Any, np: Any, SA: Real, t: Real, p: Real) -> Real:
+def gibbs(ns: Any, nt: Any, np: Any, SA: Real, t: Real, p: Real) -> Result:
     """The derivative of g of order `ns`, `nt`, `np` in SA, t and P: J/kg per g/kg, K and Pa.
 
     The orders may be any whole numbers, or arrays of them, but cannot be traced.
@@ -33,7 +33,7 @@ def gibbs(ns: Any, nt: Any, np: Any, SA: Real, t: Real, p: Real) -> Real:
     return _mixed_orders(ns, nt, np, SA, t, p, orders=orders)
 
 
-def gibbs_ice(nt: Any, np: Any, t: Real, p: Real) -> Real:
+def gibbs_ice(nt: Any, np: Any, t: Real, p: Real) -> Result:
     """The derivative of g of ice of order `nt`, `np` in t and P: J/kg per K and Pa."""
     orders = _distinct(nt=nt, np=np)
     if not any(map(numpy.ndim, (nt, np))):
@@ -72,36 +72,36 @@ def _mixed_ice_orders(nt: Real, np: Real, t: Real, p: Real, orders: Orders) -> R
 
 
 @pointwise("entropy_part [J kg-1 K-1]")
-def entropy_part(SA: Real, t: Real, p: Real) -> Real:
+def entropy_part(SA: Real, t: Real, p: Real) -> Result:
     """Entropy less its terms in salinity alone, s(SA, t, p) - s(SA, 0, 0), in J/(kg K)."""
     return seawater.entropy(SA, t, p) - seawater.entropy(SA, 0, 0)
 
 
 @pointwise("entropy_part [J kg-1 K-1]")
-def entropy_part_zerop(SA: Real, pt0: Real) -> Real:
+def entropy_part_zerop(SA: Real, pt0: Real) -> Result:
     """`entropy_part` at the surface, in J/(kg K)."""
     return entropy_part(SA, pt0, 0)
 
 
 @pointwise("g_pt_pt [J kg-1 K-2]")
-def gibbs_pt0_pt0(SA: Real, pt0: Real) -> Real:
+def gibbs_pt0_pt0(SA: Real, pt0: Real) -> Result:
     """g_tt at the surface, in J/(kg K^2)."""
     return seawater.derivative(SA, pt0, 0, order=(0, 2, 0))
 
 
 @pointwise("ice_g_t_part [J kg-1 K-1]")
-def gibbs_ice_part_t(t: Real, p: Real) -> Real:
+def gibbs_ice_part_t(t: Real, p: Real) -> Result:
     """g_t of ice without its constant term, s0 - s, in J/(kg K)."""
     return float(IceIAPWS06().s0) - ice.entropy(t, p)
 
 
 @pointwise("ice_g_t_part [J kg-1 K-1]")
-def gibbs_ice_pt0(pt0: Real) -> Real:
+def gibbs_ice_pt0(pt0: Real) -> Result:
     """`gibbs_ice_part_t` at the surface, in J/(kg K)."""
     return gibbs_ice_part_t(pt0, 0)
 
 
 @pointwise("ice_g_pt_pt [J kg-1 K-2]")
-def gibbs_ice_pt0_pt0(pt0: Real) -> Real:
+def gibbs_ice_pt0_pt0(pt0: Real) -> Result:
     """g_tt of ice at the surface, in J/(kg K^2)."""
     return ice.derivative(pt0, 0, order=(2, 0))

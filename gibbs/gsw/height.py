@@ -3,7 +3,7 @@
 import jax.numpy as jnp
 import numpy as np
 
-from ..engine.calculus import Real, nan_unless
+from ..engine.calculus import Real, Result, nan_unless
 from ..engine.calling import pointwise
 from ..properties.columns.height import HEIGHT, RADIANS
 from ..properties.phases.phase import absolute_pressure, sea_pressure
@@ -22,7 +22,7 @@ _HIGHEST = 5.0  # m
 @like(height.height)
 def z_from_p(
     p: Real, lat: Real, geo_strf_dyn_height: Real = 0, sea_surface_geopotential: Real = 0
-) -> Real:
+) -> Result:
     """Height, in m and negative in the ocean, from sea pressure in dbar (eq. 3.32.3).
 
     It solves g (z - gamma z^2/2) = dynamic height + surface geopotential - the standard ocean's
@@ -32,7 +32,7 @@ def z_from_p(
 
 
 @like(height.gravity)
-def grav(lat: Real, p: Real) -> Real:
+def grav(lat: Real, p: Real) -> Result:
     """Gravity g(lat) (1 - gamma z), in m/s^2, at sea pressure `p` (eq. D.3)."""
     return height.gravity(lat, p)
 
@@ -48,7 +48,7 @@ def _check_sign(z: np.ndarray, **_: np.ndarray) -> None:
 @pointwise("sea_pressure", check=_check_sign)
 def p_from_z(
     z: Real, lat: Real, geo_strf_dyn_height: Real = 0, sea_surface_geopotential: Real = 0
-) -> Real:
+) -> Result:
     """Sea pressure, in dbar, from height in m: the inverse of `z_from_p`.
 
     A height above 5 m is taken for a depth with the wrong sign: it raises, or is NaN if traced.
@@ -58,30 +58,30 @@ def p_from_z(
 
 
 @pointwise("coriolis_parameter [s-1] coriolis_parameter")
-def f(lat: Real) -> Real:
+def f(lat: Real) -> Result:
     """The Coriolis parameter 2 Omega sin(lat), in rad/s."""
     return 2 * _EARTH_ROTATION * jnp.sin(lat * RADIANS)
 
 
 @pointwise("depth [m] depth")
-def depth_from_z(z: Real) -> Real:
+def depth_from_z(z: Real) -> Result:
     """Depth, -z, in m."""
     return -z
 
 
 @pointwise(HEIGHT)
-def z_from_depth(depth: Real) -> Real:
+def z_from_depth(depth: Real) -> Result:
     """Height, -depth, in m."""
     return -depth
 
 
 @pointwise("absolute_pressure [Pa] sea_water_pressure")
-def Abs_Pressure_from_p(p: Real) -> Real:
+def Abs_Pressure_from_p(p: Real) -> Result:
     """Absolute pressure 101325 + 10^4 p, in Pa."""
     return absolute_pressure(p)
 
 
 @pointwise("sea_pressure")
-def p_from_Abs_Pressure(Absolute_Pressure: Real) -> Real:
+def p_from_Abs_Pressure(Absolute_Pressure: Real) -> Result:
     """Sea pressure, in dbar, from absolute pressure in Pa."""
     return sea_pressure(Absolute_Pressure)

@@ -2,7 +2,7 @@
 
 import jax.numpy as jnp
 
-from ..engine.calculus import Real, solve
+from ..engine.calculus import Real, Result, solve
 from ..potentials import IceIAPWS06
 from ..potentials.series import powers
 from ..properties.constants import CELSIUS_ZERO
@@ -31,7 +31,7 @@ _MELTING_ENTHALPY = -3.3336e5  # J/kg, at 0 °C
 
 
 @like(ice.density)
-def rho_ice(t: Real, p: Real) -> Real:
+def rho_ice(t: Real, p: Real) -> Result:
     """In-situ density 1/g_p, in kg/m^3.
 
     Of ice Ih (IAPWS-06).
@@ -40,7 +40,7 @@ def rho_ice(t: Real, p: Real) -> Real:
 
 
 @like(ice.specific_volume)
-def specvol_ice(t: Real, p: Real) -> Real:
+def specvol_ice(t: Real, p: Real) -> Result:
     """Specific volume g_p, in m^3/kg.
 
     Of ice Ih (IAPWS-06).
@@ -49,7 +49,7 @@ def specvol_ice(t: Real, p: Real) -> Real:
 
 
 @like(ice.thermal_expansion)
-def alpha_wrt_t_ice(t: Real, p: Real) -> Real:
+def alpha_wrt_t_ice(t: Real, p: Real) -> Result:
     """Thermal expansion coefficient g_tp/g_p, in 1/K.
 
     Of ice Ih (IAPWS-06).
@@ -58,7 +58,7 @@ def alpha_wrt_t_ice(t: Real, p: Real) -> Real:
 
 
 @like(ice.isentropic_compressibility)
-def kappa_ice(t: Real, p: Real) -> Real:
+def kappa_ice(t: Real, p: Real) -> Result:
     """Isentropic compressibility (g_tp^2 - g_tt g_pp)/(g_p g_tt), in 1/Pa.
 
     Of ice Ih (IAPWS-06).
@@ -67,7 +67,7 @@ def kappa_ice(t: Real, p: Real) -> Real:
 
 
 @like(ice.isothermal_compressibility)
-def kappa_const_t_ice(t: Real, p: Real) -> Real:
+def kappa_const_t_ice(t: Real, p: Real) -> Result:
     """Isothermal compressibility -g_pp/g_p, in 1/Pa.
 
     Of ice Ih (IAPWS-06).
@@ -76,7 +76,7 @@ def kappa_const_t_ice(t: Real, p: Real) -> Real:
 
 
 @like(ice.pressure_coefficient)
-def pressure_coefficient_ice(t: Real, p: Real) -> Real:
+def pressure_coefficient_ice(t: Real, p: Real) -> Result:
     """The rise of pressure with temperature at constant volume, -g_tp/g_pp, in Pa/K.
 
     Of ice Ih (IAPWS-06).
@@ -85,7 +85,7 @@ def pressure_coefficient_ice(t: Real, p: Real) -> Real:
 
 
 @like(ice.sound_speed)
-def sound_speed_ice(t: Real, p: Real) -> Real:
+def sound_speed_ice(t: Real, p: Real) -> Result:
     """Sound speed sqrt(g_p/kappa_s), with kappa_s the isentropic compressibility, in m/s.
 
     Of ice Ih (IAPWS-06).
@@ -94,7 +94,7 @@ def sound_speed_ice(t: Real, p: Real) -> Real:
 
 
 @like(ice.lapse_rate)
-def adiabatic_lapse_rate_ice(t: Real, p: Real) -> Real:
+def adiabatic_lapse_rate_ice(t: Real, p: Real) -> Result:
     """Adiabatic lapse rate -g_tp/g_tt, in K/Pa.
 
     Of ice Ih (IAPWS-06).
@@ -103,7 +103,7 @@ def adiabatic_lapse_rate_ice(t: Real, p: Real) -> Real:
 
 
 @like(ice.gibbs_energy)
-def chem_potential_water_ice(t: Real, p: Real) -> Real:
+def chem_potential_water_ice(t: Real, p: Real) -> Result:
     """Specific Gibbs energy g, in J/kg.
 
     Of ice Ih (IAPWS-06).
@@ -112,7 +112,7 @@ def chem_potential_water_ice(t: Real, p: Real) -> Real:
 
 
 @like(ice.helmholtz_energy)
-def Helmholtz_energy_ice(t: Real, p: Real) -> Real:
+def Helmholtz_energy_ice(t: Real, p: Real) -> Result:
     """Specific Helmholtz energy g - P g_p, in J/kg.
 
     Of ice Ih (IAPWS-06).
@@ -121,7 +121,7 @@ def Helmholtz_energy_ice(t: Real, p: Real) -> Real:
 
 
 @like(ice.internal_energy)
-def internal_energy_ice(t: Real, p: Real) -> Real:
+def internal_energy_ice(t: Real, p: Real) -> Result:
     """Specific internal energy g - T g_t - P g_p, in J/kg.
 
     Of ice Ih (IAPWS-06).
@@ -130,7 +130,7 @@ def internal_energy_ice(t: Real, p: Real) -> Real:
 
 
 @like(ice.enthalpy)
-def enthalpy_ice(t: Real, p: Real) -> Real:
+def enthalpy_ice(t: Real, p: Real) -> Result:
     """Specific enthalpy g - T g_t, in J/kg.
 
     Of ice Ih (IAPWS-06).
@@ -139,7 +139,7 @@ def enthalpy_ice(t: Real, p: Real) -> Real:
 
 
 @like(ice.entropy)
-def entropy_ice(t: Real, p: Real) -> Real:
+def entropy_ice(t: Real, p: Real) -> Result:
     """Specific entropy -g_t, in J/(kg K).
 
     Of ice Ih (IAPWS-06).
@@ -148,7 +148,7 @@ def entropy_ice(t: Real, p: Real) -> Real:
 
 
 @like(ice.cp)
-def cp_ice(t: Real, p: Real) -> Real:
+def cp_ice(t: Real, p: Real) -> Result:
     """Isobaric heat capacity -T g_tt, in J/(kg K).
 
     Of ice Ih (IAPWS-06).
@@ -157,25 +157,25 @@ def cp_ice(t: Real, p: Real) -> Real:
 
 
 @pointwise(_POTENTIAL)
-def pt_from_t_ice(t: Real, p: Real, p_ref: Real) -> Real:
+def pt_from_t_ice(t: Real, p: Real, p_ref: Real) -> Result:
     """The temperature, in °C, at which ice has the same entropy at `p_ref` (dbar)."""
     return ice.potential_temperature(t, p, p_ref)
 
 
 @pointwise(_POTENTIAL)
-def pt0_from_t_ice(t: Real, p: Real) -> Real:
+def pt0_from_t_ice(t: Real, p: Real) -> Result:
     """The temperature, in °C, at which ice has the same entropy at the surface."""
     return ice.potential_temperature(t, p)
 
 
 @pointwise(_TEMPERATURE)
-def t_from_pt0_ice(pt0_ice: Real, p: Real) -> Real:
+def t_from_pt0_ice(pt0_ice: Real, p: Real) -> Result:
     """The in-situ temperature of ice, in °C, from its potential temperature."""
     return ice.potential_temperature(pt0_ice, 0, p)
 
 
 @pointwise(_ENTHALPY)
-def pot_enthalpy_from_pt_ice(pt0_ice: Real) -> Real:
+def pot_enthalpy_from_pt_ice(pt0_ice: Real) -> Result:
     """The potential enthalpy of ice, h(pt, 0), in J/kg."""
     return ice.enthalpy(pt0_ice, 0)
 
@@ -187,7 +187,7 @@ def _rough_kelvin(enthalpy: Real) -> Real:
 
 
 @pointwise(_POTENTIAL)
-def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Real) -> Real:
+def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Real) -> Result:
     """The potential temperature of ice, in °C, from its potential enthalpy in J/kg."""
     T = _rough_kelvin(pot_enthalpy_ice)
     return solve(
@@ -200,13 +200,13 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Real) -> Real:
 
 
 @pointwise(_POTENTIAL)
-def pt_from_pot_enthalpy_ice_poly(pot_enthalpy_ice: Real) -> Real:
+def pt_from_pot_enthalpy_ice_poly(pot_enthalpy_ice: Real) -> Result:
     """A fit to `pt_from_pot_enthalpy_ice`, in °C, above -100 °C (McDougall et al. 2014)."""
     return fits.ICE_POTENTIAL_TEMPERATURE(powers(pot_enthalpy_ice / fits.ICE_ENTHALPY_UNIT))
 
 
 @pointwise(_ENTHALPY)
-def pot_enthalpy_from_pt_ice_poly(pt0_ice: Real) -> Real:
+def pot_enthalpy_from_pt_ice_poly(pt0_ice: Real) -> Result:
     """The inverse of `pt_from_pot_enthalpy_ice_poly`, in J/kg."""
     guess = _MELTING_ENTHALPY + pt0_ice * (2096.7 + 3.67 * pt0_ice)
     return solve(
@@ -215,31 +215,31 @@ def pot_enthalpy_from_pt_ice_poly(pt0_ice: Real) -> Real:
 
 
 @pointwise(_TEMPERATURE)
-def t_from_rho_ice(rho_ice: Real, p: Real) -> Real:
+def t_from_rho_ice(rho_ice: Real, p: Real) -> Result:
     """The temperature of ice, in °C, from its density in kg/m^3."""
     return solve(lambda t: ice.density(t, p) - rho_ice, 0.0, scale=100.0, steps=10)
 
 
 @pointwise(_ENTHALPY)
-def pot_enthalpy_from_specvol_ice(specvol_ice: Real, p: Real) -> Real:
+def pot_enthalpy_from_specvol_ice(specvol_ice: Real, p: Real) -> Result:
     """The potential enthalpy of ice, in J/kg, from its specific volume in m^3/kg."""
     return ice.potential_enthalpy(t_from_rho_ice(1 / specvol_ice, p), p)
 
 
 @pointwise(_VOLUME)
-def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Real, p: Real) -> Real:
+def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Real, p: Real) -> Result:
     """The specific volume of ice, in m^3/kg, from its potential enthalpy in J/kg."""
     return ice.specific_volume(t_from_pt0_ice(pt_from_pot_enthalpy_ice(pot_enthalpy_ice), p), p)
 
 
 @pointwise(_VOLUME)
-def specvol_from_pot_enthalpy_ice_poly(pot_enthalpy_ice: Real, p: Real) -> Real:
+def specvol_from_pot_enthalpy_ice_poly(pot_enthalpy_ice: Real, p: Real) -> Result:
     """A fit to `specvol_from_pot_enthalpy_ice`, in m^3/kg (McDougall et al. 2014)."""
     return fits.ICE_SPECIFIC_VOLUME(powers(p), powers(pot_enthalpy_ice / fits.ICE_ENTHALPY_UNIT))
 
 
 @pointwise(_ENTHALPY)
-def pot_enthalpy_from_specvol_ice_poly(specvol_ice: Real, p: Real) -> Real:
+def pot_enthalpy_from_specvol_ice_poly(specvol_ice: Real, p: Real) -> Result:
     """The inverse of `specvol_from_pot_enthalpy_ice_poly`, in J/kg."""
     return solve(
         lambda h: specvol_from_pot_enthalpy_ice_poly(h, p) - specvol_ice,

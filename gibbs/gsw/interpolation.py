@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any
 
-from ..engine.calculus import Real
+from ..engine.calculus import Real, Result
 from ..engine.calling import Profile, along, check_increasing, label_of, per_column, same_levels
 from ..engine.calling.arguments import as_jax_operand
 from ..properties.columns import interpolation
@@ -66,14 +66,14 @@ def tracer_CT_interp(
 def tracer_interp(
     tracer: Real, p: Real, p_i: Real, scale_factor: float = _RAMP, axis: int = 0,
     *, dim: Hashable = None,
-) -> Real:  # fmt: skip
+) -> Result:  # fmt: skip
     """A tracer at `p_i`, rotated against a ramp of `scale_factor` times its largest step."""
     core = partial(_interpolate, interpolation.tracer_alone, [scale_factor])
     profile = _profile([label_of(tracer, "tracer")])
     return along(core, {"tracer": tracer, "p": p, "p_i": p_i}, profile, axis, dim)[0]
 
 
-def t_interp(t: Real, p: Real, p_i: Real, axis: int = 0, *, dim: Hashable = None) -> Real:
+def t_interp(t: Real, p: Real, p_i: Real, axis: int = 0, *, dim: Hashable = None) -> Result:
     """In-situ temperature, in °C, by `tracer_interp` of its CT at the standard ocean's salinity."""
     return along(_in_situ, {"t": t, "p": p, "p_i": p_i}, _profile(["temperature"]), axis, dim)[0]
 

@@ -6,7 +6,7 @@ its freezing point or the ice above its melting point. `w` is a mass fraction of
 
 import jax.numpy as jnp
 
-from ..engine.calculus import Real, nan_unless
+from ..engine.calculus import Real, Result, nan_unless
 from ..properties.equilibria.frazil import MIXTURE
 from ..properties.equilibria.melting import Melting
 from . import results
@@ -27,7 +27,7 @@ _exact, _fitted = Melting(exact, exact_line), Melting(fitted, fitted_line)
 
 
 @like(_exact.melting_ice_SA_CT_ratio)
-def melting_ice_SA_CT_ratio(SA: Real, CT: Real, p: Real, t_Ih: Real) -> Real:
+def melting_ice_SA_CT_ratio(SA: Real, CT: Real, p: Real, t_Ih: Real) -> Result:
     """dSA/dCT = SA h_CT/(h - h_ice - SA h_SA), in g/(kg K), as ice at `t_Ih` (°C) melts.
 
     From the Gibbs functions of seawater and ice.
@@ -36,7 +36,7 @@ def melting_ice_SA_CT_ratio(SA: Real, CT: Real, p: Real, t_Ih: Real) -> Real:
 
 
 @like(_fitted.melting_ice_SA_CT_ratio)
-def melting_ice_SA_CT_ratio_poly(SA: Real, CT: Real, p: Real, t_Ih: Real) -> Real:
+def melting_ice_SA_CT_ratio_poly(SA: Real, CT: Real, p: Real, t_Ih: Real) -> Result:
     """dSA/dCT = SA h_CT/(h - h_ice - SA h_SA), in g/(kg K), as ice at `t_Ih` (°C) melts.
 
     From the fits of McDougall et al. (2014).
@@ -45,7 +45,7 @@ def melting_ice_SA_CT_ratio_poly(SA: Real, CT: Real, p: Real, t_Ih: Real) -> Rea
 
 
 @like(_exact.melting_ice_equilibrium_SA_CT_ratio)
-def melting_ice_equilibrium_SA_CT_ratio(SA: Real, p: Real) -> Real:
+def melting_ice_equilibrium_SA_CT_ratio(SA: Real, p: Real) -> Result:
     """dSA/dCT, in g/(kg K), as ice melts with both phases at the freezing point.
 
     From the Gibbs functions of seawater and ice.
@@ -54,7 +54,7 @@ def melting_ice_equilibrium_SA_CT_ratio(SA: Real, p: Real) -> Real:
 
 
 @like(_fitted.melting_ice_equilibrium_SA_CT_ratio)
-def melting_ice_equilibrium_SA_CT_ratio_poly(SA: Real, p: Real) -> Real:
+def melting_ice_equilibrium_SA_CT_ratio_poly(SA: Real, p: Real) -> Result:
     """dSA/dCT, in g/(kg K), as ice melts with both phases at the freezing point.
 
     From the fits of McDougall et al. (2014).
@@ -65,7 +65,7 @@ def melting_ice_equilibrium_SA_CT_ratio_poly(SA: Real, p: Real) -> Real:
 @like(_exact.melting_seaice_SA_CT_ratio)
 def melting_seaice_SA_CT_ratio(
     SA: Real, CT: Real, p: Real, SA_seaice: Real, t_seaice: Real
-) -> Real:
+) -> Result:
     """dSA/dCT, in g/(kg K), as sea ice of at most 15 g/kg and at `t_seaice` (°C) melts.
 
     From the Gibbs functions of seawater and ice.
@@ -76,7 +76,7 @@ def melting_seaice_SA_CT_ratio(
 @like(_fitted.melting_seaice_SA_CT_ratio)
 def melting_seaice_SA_CT_ratio_poly(
     SA: Real, CT: Real, p: Real, SA_seaice: Real, t_seaice: Real
-) -> Real:
+) -> Result:
     """dSA/dCT, in g/(kg K), as sea ice of at most 15 g/kg and at `t_seaice` (°C) melts.
 
     From the fits of McDougall et al. (2014).
@@ -85,7 +85,7 @@ def melting_seaice_SA_CT_ratio_poly(
 
 
 @like(_exact.melting_seaice_equilibrium_SA_CT_ratio)
-def melting_seaice_equilibrium_SA_CT_ratio(SA: Real, p: Real) -> Real:
+def melting_seaice_equilibrium_SA_CT_ratio(SA: Real, p: Real) -> Result:
     """dSA/dCT, in g/(kg K), for sea ice at the freezing point: the same as for ice.
 
     From the Gibbs functions of seawater and ice.
@@ -94,7 +94,7 @@ def melting_seaice_equilibrium_SA_CT_ratio(SA: Real, p: Real) -> Real:
 
 
 @like(_fitted.melting_seaice_equilibrium_SA_CT_ratio)
-def melting_seaice_equilibrium_SA_CT_ratio_poly(SA: Real, p: Real) -> Real:
+def melting_seaice_equilibrium_SA_CT_ratio_poly(SA: Real, p: Real) -> Result:
     """dSA/dCT, in g/(kg K), for sea ice at the freezing point: the same as for ice.
 
     From the fits of McDougall et al. (2014).

@@ -2,7 +2,7 @@
 
 import jax.numpy as jnp
 
-from ..engine.calculus import Real, nan_unless, solve
+from ..engine.calculus import Real, Result, nan_unless, solve
 from ..potentials.series import Series, powers
 from ..potentials.units import SALINITY_UNIT, TEMPERATURE_UNIT
 from . import fits, results
@@ -21,19 +21,19 @@ def _spiciness(fit: Series, SA: Real, CT: Real) -> Real:
 
 
 @pointwise("spiciness0 [kg m-3]")
-def spiciness0(SA: Real, CT: Real) -> Real:
+def spiciness0(SA: Real, CT: Real) -> Result:
     """Spiciness at the surface, in kg/m^3."""
     return _spiciness(fits.SPICINESS_0, SA, CT)
 
 
 @pointwise("spiciness1 [kg m-3]")
-def spiciness1(SA: Real, CT: Real) -> Real:
+def spiciness1(SA: Real, CT: Real) -> Result:
     """Spiciness at 1000 dbar, in kg/m^3."""
     return _spiciness(fits.SPICINESS_1, SA, CT)
 
 
 @pointwise("spiciness2 [kg m-3]")
-def spiciness2(SA: Real, CT: Real) -> Real:
+def spiciness2(SA: Real, CT: Real) -> Result:
     """Spiciness at 2000 dbar, in kg/m^3."""
     return _spiciness(fits.SPICINESS_2, SA, CT)
 

@@ -12,7 +12,7 @@ from typing import Any, ParamSpec
 import jax.numpy as jnp
 import numpy as np
 
-from ..engine.calculus import Real, nan_unless
+from ..engine.calculus import Real, Result, nan_unless
 from ..engine.calling import (
     Profile,
     along,
@@ -47,7 +47,7 @@ Parameters = ParamSpec("Parameters")
 
 
 def Nsquared(
-    SA: Real, CT: Real, p: Real, lat: Real = None, axis: int = 0, *, dim: Hashable = None
+    SA: Real, CT: Real, p: Real, lat: Real | None = None, axis: int = 0, *, dim: Hashable = None
 ) -> results.Buoyancy:
     """N^2 = g^2 (beta dSA - alpha dCT)/(v dP), in 1/s^2. Without `lat`, g is 9.7963 m/s^2."""
     arguments = {"SA": SA, "CT": CT, "p": p} | ({} if lat is None else {"lat": lat})
@@ -57,7 +57,7 @@ def Nsquared(
 
 
 def Nsquared_min(
-    SA: Real, CT: Real, p: Real, lat: Real = None, axis: int = 0, *, dim: Hashable = None
+    SA: Real, CT: Real, p: Real, lat: Real | None = None, axis: int = 0, *, dim: Hashable = None
 ) -> results.LeastBuoyancy:
     """The lesser N^2, in 1/s^2, by the coefficients of either level (Barker and McDougall 2017).
 
@@ -93,7 +93,7 @@ def isopycnal_vs_ntp_CT_ratio(
     return _ratio(_layer.temperature_gradient_ratio, SA, CT, p, p_ref, axis, dim)
 
 
-def mlp(SA: Real, CT: Real, p: Real, axis: int = 0, *, dim: Hashable = None) -> Real:
+def mlp(SA: Real, CT: Real, p: Real, axis: int = 0, *, dim: Hashable = None) -> Result:
     """The mixed layer's pressure, in dbar: the deepest level within 0.3 kg/m^3 of the lightest.
 
     If that is under 20 dbar below the top, the water above 5 dbar is left out. If it still is, or
@@ -104,7 +104,7 @@ def mlp(SA: Real, CT: Real, p: Real, axis: int = 0, *, dim: Hashable = None) -> 
 
 
 @pointwise("buoyancy_frequency_squared_limit [s-2]")
-def Nsquared_lowerlimit(p: Real, lon: Real, lat: Real) -> Real:
+def Nsquared_lowerlimit(p: Real, lon: Real, lat: Real) -> Result:
     """1e-7 (0.25 + 0.75 exp(-p/1000)), in 1/s^2 (Barker and McDougall 2017).
 
     It is the same at every position, and NaN for what is no position.
@@ -120,7 +120,9 @@ class _Default(float):
 _LEAST = _Default(1e-9)  # 1/s^2
 
 
-def _fourth_may_be_longitude(function: Callable[Parameters, Real]) -> Callable[Parameters, Real]:
+def _fourth_may_be_longitude(
+    function: Callable[Parameters, Result],
+) -> Callable[Parameters, Result]:
     """MATLAB's order is (SA, t, p, limit) or (SA, t, p, lon, lat)."""
 
     @functools.wraps(function)
@@ -148,9 +150,9 @@ def _fourth_may_be_longitude(function: Callable[Parameters, Real]) -> Callable[P
 
 @_fourth_may_be_longitude
 def stabilise_SA_const_t(
-    SA: Real, t: Real, p: Real, Nsquared_lowerlimit: Real = _LEAST, lat: Real = None, axis: int = 0,
-    *, lon: Real = None, dim: Hashable = None,
-) -> Real:  # fmt: skip
+    SA: Real, t: Real, p: Real, Nsquared_lowerlimit: Real = _LEAST, lat: Real | None = None,
+    axis: int = 0, *, lon: Real | None = None, dim: Hashable = None,
+) -> Result:  # fmt: skip
     """SA, in g/kg, changed as little as makes `Nsquared_min` reach a limit at constant in-situ `t`.
 
     The limit, in 1/s^2, is a number or one for each layer. `lat` sets gravity. With a position and

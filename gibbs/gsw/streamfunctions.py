@@ -11,7 +11,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ..engine.calculus import Real
+from ..engine.calculus import Real, Result
 from ..engine.calling import Profile, along, per_column, same_levels
 from ..engine.calling.arguments import is_traced
 from ..properties.columns import casts
@@ -29,7 +29,7 @@ _ISOPYCNAL = "isopycnal_streamfunction [m2 s-2]"
 
 def geo_strf_Montgomery(
     SA: Real, CT: Real, p: Real, p_ref: Real, axis: int = 0, *, dim: Hashable = None
-) -> Real:
+) -> Result:
     """D + P `specvol_anom_standard`, in m^2/s^2, with P the sea pressure in Pa (eq. 3.28.1)."""
     core, label = partial(integrate, casts.montgomery), "montgomery_streamfunction [m2 s-2]"
     return down_casts(core, label, {"SA": SA, "CT": CT, "p": p, "p_ref": p_ref}, axis, dim)
@@ -37,7 +37,7 @@ def geo_strf_Montgomery(
 
 def geo_strf_Cunningham(
     SA: Real, CT: Real, p: Real, p_ref: Real, axis: int = 0, *, dim: Hashable = None
-) -> Real:
+) -> Result:
     """D + `dynamic_enthalpy` - `enthalpy_SSO_0`, in m^2/s^2 (eq. 3.29.2)."""
     core, label = partial(integrate, casts.cunningham), "cunningham_streamfunction [m2 s-2]"
     return down_casts(core, label, {"SA": SA, "CT": CT, "p": p, "p_ref": p_ref}, axis, dim)
@@ -45,7 +45,7 @@ def geo_strf_Cunningham(
 
 def steric_height(
     SA: Real, CT: Real, p: Real, p_ref: Real, axis: int = 0, *, dim: Hashable = None
-) -> Real:
+) -> Result:
     """D over 9.7963 m/s^2, in m."""
     core = partial(as_height, scheme=casts.Scheme())
     return down_casts(core, STERIC, {"SA": SA, "CT": CT, "p": p, "p_ref": p_ref}, axis, dim)
@@ -53,7 +53,7 @@ def steric_height(
 
 def geo_strf_PISH(
     SA: Real, CT: Real, p: Real, p_ref: Real, axis: int = 0, *, dim: Hashable = None
-) -> Real:
+) -> Result:
     """Steric height integrated in pressure from the surface to `p_ref`, in kg/s^2: one a cast."""
     core = partial(integrate, casts.integrated_steric_height)
     arguments = {"SA": SA, "CT": CT, "p": p, "p_ref": p_ref}
@@ -64,7 +64,7 @@ def geo_strf_PISH(
 
 def travel_time(
     SA: Real, CT: Real, p: Real, lat: Real, axis: int = 0, *, dim: Hashable = None
-) -> Real:
+) -> Result:
     """-2 times the integral of v/(c g) dP, in s: the round trip of sound, negative as in MATLAB."""
     core, arguments = (
         partial(integrate, casts.travel_time),
@@ -90,7 +90,7 @@ def _layered(*profiles: Real) -> tuple[Real, ...]:
 def geo_strf_isopycnal(
     SA: Real, CT: Real, p: Real, p_ref: Real, Neutral_Density: Real, p_Neutral_Density: Real,
     A: str = "gn", axis: int = 0, *, dim: Hashable = None,
-) -> Real:  # fmt: skip
+) -> Result:  # fmt: skip
     """The streamfunction of McDougall and Klocker (2010) on density surfaces, in m^2/s^2.
 
     The surfaces, as `interp_ref_cast` takes them, and the pressures at which each cast crosses

@@ -1,6 +1,6 @@
 """In-situ, potential and Conservative Temperature, entropy, and their derivatives."""
 
-from ..engine.calculus import Jet, Real, nan_unless, solve
+from ..engine.calculus import Jet, Real, Result, nan_unless, solve
 from ..engine.calling import FreshWater, derivative_labels
 from ..freezing_fit import freezing_polynomial
 from ..properties.constants import CP0
@@ -23,7 +23,7 @@ _ENTROPY = "J kg-1 K-1"
 
 
 @like(seawater.conservative_temperature)
-def CT_from_t(SA: Real, t: Real, p: Real) -> Real:
+def CT_from_t(SA: Real, t: Real, p: Real) -> Result:
     """Conservative Temperature, potential enthalpy over cp0, in °C.
 
     From the Gibbs function of Feistel (2008).
@@ -32,7 +32,7 @@ def CT_from_t(SA: Real, t: Real, p: Real) -> Real:
 
 
 @like(seawater.conservative_from_potential)
-def CT_from_pt(SA: Real, pt: Real) -> Real:
+def CT_from_pt(SA: Real, pt: Real) -> Result:
     """Conservative Temperature h(SA, pt, 0)/cp0, in °C, from potential temperature.
 
     From the Gibbs function of Feistel (2008).
@@ -41,7 +41,7 @@ def CT_from_pt(SA: Real, pt: Real) -> Real:
 
 
 @like(seawater.potential_from_conservative)
-def pt_from_CT(SA: Real, CT: Real) -> Real:
+def pt_from_CT(SA: Real, CT: Real) -> Result:
     """Potential temperature at the surface, in °C, from Conservative Temperature.
 
     From the Gibbs function of Feistel (2008).
@@ -50,7 +50,7 @@ def pt_from_CT(SA: Real, CT: Real) -> Real:
 
 
 @like(seawater.temperature_from_conservative)
-def t_from_CT(SA: Real, CT: Real, p: Real) -> Real:
+def t_from_CT(SA: Real, CT: Real, p: Real) -> Result:
     """In-situ temperature, in °C, from Conservative Temperature.
 
     From the Gibbs function of Feistel (2008).
@@ -59,7 +59,7 @@ def t_from_CT(SA: Real, CT: Real, p: Real) -> Real:
 
 
 @like(seawater.temperature_from_entropy)
-def t_from_entropy(SA: Real, entropy: Real, p: Real) -> Real:
+def t_from_entropy(SA: Real, entropy: Real, p: Real) -> Result:
     """In-situ temperature, in °C, from specific entropy in J/(kg K).
 
     From the Gibbs function of Feistel (2008).
@@ -68,7 +68,7 @@ def t_from_entropy(SA: Real, entropy: Real, p: Real) -> Real:
 
 
 @like(seawater.entropy)
-def entropy_from_t(SA: Real, t: Real, p: Real) -> Real:
+def entropy_from_t(SA: Real, t: Real, p: Real) -> Result:
     """Specific entropy -g_t, in J/(kg K).
 
     From the Gibbs function of Feistel (2008).
@@ -81,7 +81,7 @@ def in_range(SA: Real, CT: Real, p: Real) -> Real:
 
 
 @pointwise("conservative_temperature")
-def CT_from_enthalpy(SA: Real, h: Real, p: Real) -> Real:
+def CT_from_enthalpy(SA: Real, h: Real, p: Real) -> Result:
     """Conservative Temperature, in °C, from the 75-term enthalpy in J/kg.
 
     It is NaN above 40 °C, or more than 1 K below the freezing point.
@@ -92,61 +92,61 @@ def CT_from_enthalpy(SA: Real, h: Real, p: Real) -> Real:
 
 
 @pointwise("conservative_temperature")
-def CT_from_enthalpy_exact(SA: Real, h: Real, p: Real) -> Real:
+def CT_from_enthalpy_exact(SA: Real, h: Real, p: Real) -> Result:
     """`CT_from_enthalpy`, in °C, by the Gibbs function."""
     return in_range(SA, CT_from_t(SA, seawater.temperature_from_enthalpy(SA, h, p), p), p)
 
 
 @pointwise("potential_temperature")
-def pt_from_t(SA: Real, t: Real, p: Real, p_ref: Real) -> Real:
+def pt_from_t(SA: Real, t: Real, p: Real, p_ref: Real) -> Result:
     """The temperature, in °C, with the same entropy at `p_ref` (dbar)."""
     return seawater.potential_temperature(SA, t, p, p_ref)
 
 
 @pointwise("potential_temperature")
-def pt0_from_t(SA: Real, t: Real, p: Real) -> Real:
+def pt0_from_t(SA: Real, t: Real, p: Real) -> Result:
     """The temperature, in °C, with the same entropy at the surface."""
     return seawater.potential_temperature(SA, t, p)
 
 
 @pointwise("temperature")
-def t_from_pt0(SA: Real, pt0: Real, p: Real) -> Real:
+def t_from_pt0(SA: Real, pt0: Real, p: Real) -> Result:
     """In-situ temperature, in °C, from potential temperature referred to the surface."""
     return seawater.temperature_from_potential(SA, pt0, p)
 
 
 @pointwise("potential_enthalpy")
-def pot_enthalpy_from_pt(SA: Real, pt: Real) -> Real:
+def pot_enthalpy_from_pt(SA: Real, pt: Real) -> Result:
     """Potential enthalpy h(SA, pt, 0), in J/kg."""
     return seawater.enthalpy(SA, pt, 0)
 
 
 @pointwise("entropy", fresh_water=_SLOPE_DIVERGES)
-def entropy_from_pt(SA: Real, pt: Real) -> Real:
+def entropy_from_pt(SA: Real, pt: Real) -> Result:
     """Specific entropy -g_t(SA, pt, 0), in J/(kg K)."""
     return seawater.entropy(SA, pt, 0)
 
 
 @pointwise("entropy", fresh_water=_SLOPE_DIVERGES)
-def entropy_from_CT(SA: Real, CT: Real) -> Real:
+def entropy_from_CT(SA: Real, CT: Real) -> Result:
     """Specific entropy, in J/(kg K), from Conservative Temperature."""
     return entropy_from_pt(SA, pt_from_CT(SA, CT))
 
 
 @pointwise("potential_temperature", fresh_water=_SLOPE_DIVERGES)
-def pt_from_entropy(SA: Real, entropy: Real) -> Real:
+def pt_from_entropy(SA: Real, entropy: Real) -> Result:
     """Potential temperature, in °C, from specific entropy in J/(kg K)."""
     return t_from_entropy(SA, entropy, 0)
 
 
 @pointwise("conservative_temperature", fresh_water=_SLOPE_DIVERGES)
-def CT_from_entropy(SA: Real, entropy: Real) -> Real:
+def CT_from_entropy(SA: Real, entropy: Real) -> Result:
     """Conservative Temperature, in °C, from specific entropy in J/(kg K)."""
     return CT_from_pt(SA, pt_from_entropy(SA, entropy))
 
 
 @pointwise("lapse_rate")
-def adiabatic_lapse_rate_from_CT(SA: Real, CT: Real, p: Real) -> Real:
+def adiabatic_lapse_rate_from_CT(SA: Real, CT: Real, p: Real) -> Result:
     """Adiabatic lapse rate -g_tp/g_tt, in K/Pa, from Conservative Temperature."""
     return seawater.lapse_rate(SA, t_from_CT(SA, CT, p), p)
 
@@ -194,7 +194,7 @@ def entropy_second_derivatives(SA: Real, CT: Real) -> results.EntropySecondDeriv
 
 
 @pointwise("ntp_pt_vs_CT_ratio [1]")
-def ntp_pt_vs_CT_ratio(SA: Real, CT: Real, p: Real) -> Real:
+def ntp_pt_vs_CT_ratio(SA: Real, CT: Real, p: Real) -> Result:
     """pt_CT + pt_SA alpha/beta: the gradient of pt over that of CT in the neutral plane."""
     pt_SA, pt_CT = pt_first_derivatives(SA, CT)
     return pt_CT + pt_SA * fitted.alpha_on_beta(SA, CT, p)

@@ -2,14 +2,14 @@
 
 from collections.abc import Hashable
 
-from ..engine.calculus import Real
+from ..engine.calculus import Real, Result
 from ..engine.calling import Profile, along, check_increasing, label_of, per_column, same_levels
 from ..properties.columns import interpolation
 
 __all__ = ["pchip_interp"]
 
 
-def pchip_interp(x: Real, y: Real, xi: Real, axis: int = 0, *, dim: Hashable = None) -> Real:
+def pchip_interp(x: Real, y: Real, xi: Real, axis: int = 0, *, dim: Hashable = None) -> Result:
     """`y` at `xi`, by a piecewise cubic that does not overshoot (Fritsch and Butland 1984).
 
     `x` increases along `axis`, or along `dim` of DataArrays. Points with a NaN are skipped, and

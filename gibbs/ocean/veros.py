@@ -8,7 +8,7 @@ from typing import Any
 
 import jax
 
-from ..engine.calculus import Jet, Real
+from ..engine.calculus import Jet, Real, Result
 from ..engine.calculus.models import split
 from ..engine.calculus.quadrature import integral
 from ..engine.calling import pointwise
@@ -26,7 +26,7 @@ class _Veros(Boussinesq):
     get_rho = get_potential_rho = Boussinesq.density_anomaly
 
     @pointwise("dynamic_enthalpy_anomaly [J kg-1]")
-    def get_dyn_enthalpy(self, S: Real, T: Real, depth: Real) -> Real:
+    def get_dyn_enthalpy(self, S: Real, T: Real, depth: Real) -> Result:
         """The integral of v - 1/rho0 over pressure, as in type 5: 1 % from that of buoyancy."""
 
         def excess(z: Real) -> Real:
@@ -37,23 +37,23 @@ class _Veros(Boussinesq):
         return PA_PER_DBAR * self.pressure_gradient * total
 
     @pointwise("density_T [kg m-3 K-1]")
-    def get_drhodT(self, S: Real, T: Real, depth: Real) -> Real:
+    def get_drhodT(self, S: Real, T: Real, depth: Real) -> Result:
         return -self.rho0 * self.thermal_expansion(S, T, depth)
 
     @pointwise("density_S [kg m-3]")
-    def get_drhodS(self, S: Real, T: Real, depth: Real) -> Real:
+    def get_drhodS(self, S: Real, T: Real, depth: Real) -> Result:
         return self.rho0 * self.haline_contraction(S, T, depth)
 
     @pointwise("density_P [kg m-3 Pa-1]")
-    def get_drhodp(self, S: Real, T: Real, depth: Real) -> Real:
+    def get_drhodp(self, S: Real, T: Real, depth: Real) -> Result:
         return Jet(self.eos.density, S=S, T=T, p=depth * self.pressure_gradient).p
 
     @pointwise("integrated_density_T [kg m-2 K-1]")
-    def get_int_drhodT(self, S: Real, T: Real, depth: Real) -> Real:
+    def get_int_drhodT(self, S: Real, T: Real, depth: Real) -> Result:
         return -self.rho0 / self.gravity * Jet(self.get_dyn_enthalpy, S=S, T=T, z=depth).T
 
     @pointwise("integrated_density_S [kg m-2]")
-    def get_int_drhodS(self, S: Real, T: Real, depth: Real) -> Real:
+    def get_int_drhodS(self, S: Real, T: Real, depth: Real) -> Result:
         return -self.rho0 / self.gravity * Jet(self.get_dyn_enthalpy, S=S, T=T, z=depth).S
 
 

@@ -14,7 +14,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
-from ..engine.calculus import Real, nan_unless
+from ..engine.calculus import Real, Result, nan_unless
 from ..engine.calling import pointwise
 
 ATLAS_VERSION = "3.06.16 (15 May 2011)"
@@ -125,19 +125,19 @@ def _same_side_of_panama(north_bits: Real, lon: Real, lat: Real) -> list[Real]:
 
 
 @pointwise("absolute_salinity_anomaly_ratio [1]")
-def SAAR(p: Real, lon: Real, lat: Real) -> Real:
+def SAAR(p: Real, lon: Real, lat: Real) -> Result:
     """The atlas's ratio of Absolute Salinity Anomaly to Reference Salinity; 0 inland."""
     return _look_up("anomaly_ratio", p, lon, lat)
 
 
 @pointwise("absolute_salinity_anomaly")
-def deltaSA_atlas(p: Real, lon: Real, lat: Real) -> Real:
+def deltaSA_atlas(p: Real, lon: Real, lat: Real) -> Result:
     """The atlas's Absolute Salinity Anomaly, in g/kg; 0 inland."""
     return _look_up("anomaly", p, lon, lat)
 
 
 @pointwise("in_baltic [1]")
-def in_baltic(lon: Real, lat: Real) -> Real:
+def in_baltic(lon: Real, lat: Real) -> Result:
     """Whether the Baltic's own salinity rule applies."""
     lon = _wrapped(lon)
     within = (lon >= _broken_line(lat, _BALTIC_WEST)) & (lon <= _broken_line(lat, _BALTIC_EAST))
@@ -145,7 +145,7 @@ def in_baltic(lon: Real, lat: Real) -> Real:
 
 
 @pointwise("in_ocean [1]")
-def in_ocean(lon: Real, lat: Real) -> Real:
+def in_ocean(lon: Real, lat: Real) -> Result:
     """False far enough inland that the atlas has no value, where SA is taken to be SR.
 
     The atlas reaches a cell or two beyond the coast, so this is no land mask.

@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import jax.numpy as jnp
 
-from ..engine.calculus import Real
+from ..engine.calculus import Real, Result
 from ..engine.calling import pointwise
 from ..standards import seawater
 from .reference import SR_from_SP
@@ -25,10 +25,10 @@ _NORTHWARD_GROWTH = {"southern": 0.0, "pacific": 0.3622, "indian": 0.3861, "atla
 class Anomalies(NamedTuple):
     """Four salinities, each less Reference Salinity, in g/kg."""
 
-    preformed: Real
-    absolute: Real
-    solution: Real
-    added_mass: Real
+    preformed: Result
+    absolute: Result
+    solution: Result
+    added_mass: Result
 
 
 @pointwise(*(f"{name}_salinity_anomaly [g kg-1]" for name in Anomalies._fields))
@@ -46,7 +46,7 @@ def anomalies_from_chemistry(
 
 
 @pointwise("absolute_salinity_anomaly", options=["basin"])
-def deltaSA_from_silicate(silicate: Real, lat: Real, basin: Basin = "global") -> Real:
+def deltaSA_from_silicate(silicate: Real, lat: Real, basin: Basin = "global") -> Result:
     """SA - SR, in g/kg, from silicate in mol/kg (eqs. A.5.1-A.5.5; McDougall et al. 2012).
 
     `basin` is "global", "southern", "pacific", "indian" or "atlantic". South of 30° S the
@@ -60,12 +60,12 @@ def deltaSA_from_silicate(silicate: Real, lat: Real, basin: Basin = "global") ->
 
 
 @pointwise("absolute_salinity")
-def SA_from_rho_t_exact(rho: Real, t: Real, p: Real) -> Real:
+def SA_from_rho_t_exact(rho: Real, t: Real, p: Real) -> Result:
     """Absolute Salinity, in g/kg, from density in kg/m^3 measured at `t` (°C) and `p` (dbar)."""
     return seawater.salinity_from_density(rho, t, p)
 
 
 @pointwise("absolute_salinity_anomaly")
-def deltaSA_from_rho_t_exact(rho: Real, SP: Real, t: Real, p: Real) -> Real:
+def deltaSA_from_rho_t_exact(rho: Real, SP: Real, t: Real, p: Real) -> Result:
     """SA - SR, in g/kg, from a sample's measured density and its Practical Salinity."""
     return SA_from_rho_t_exact(rho, t, p) - SR_from_SP(SP)

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import equinox as eqx
 
-from ...engine.calculus import Jet, Real
+from ...engine.calculus import Jet, Real, Result
 from ...engine.calculus.models import split
 from ...engine.calculus.quadrature import integral
 from ...engine.calling import Profile, along, per_column, pointwise, same_levels
@@ -24,9 +24,9 @@ _SETTINGS = ("threshold", "reference_depth")
 class StericHeight(NamedTuple):
     """In m: the whole, and the parts of temperature and of salinity."""
 
-    total: Real
-    thermal: Real
-    haline: Real
+    total: Result
+    thermal: Result
+    haline: Result
 
 
 class Boussinesq(eqx.Module):
@@ -40,7 +40,7 @@ class Boussinesq(eqx.Module):
     eos: EquationOfState
     rho0: Real = 1026.0
     gravity: Real = 9.81
-    dbar_per_metre: Real = None
+    dbar_per_metre: Real | None = None
 
     lowest_salinity: ClassVar = EquationOfState.lowest_salinity
     argument_units: ClassVar = {"T": "degC", "T_ref": "degC"}
@@ -52,40 +52,40 @@ class Boussinesq(eqx.Module):
                 raise ValueError(f"{name} must be above 0; got {value}")
 
     @property
-    def pressure_gradient(self) -> Real:
+    def pressure_gradient(self) -> Result:
         """dbar for each metre of depth."""
         hydrostatic = self.rho0 * self.gravity / PA_PER_DBAR
         return hydrostatic if self.dbar_per_metre is None else self.dbar_per_metre
 
     @pointwise("density_anomaly [kg m-3]")
-    def density_anomaly(self, S: Real, T: Real, depth: Real) -> Real:
+    def density_anomaly(self, S: Real, T: Real, depth: Real) -> Result:
         """rho - rho0, in kg/m^3."""
         return self.eos.anomaly(S, T, depth * self.pressure_gradient, self.rho0)
 
     @pointwise("buoyancy [m s-2]")
-    def buoyancy(self, S: Real, T: Real, depth: Real) -> Real:
+    def buoyancy(self, S: Real, T: Real, depth: Real) -> Result:
         """-g (rho - rho0)/rho0, in m/s^2."""
         return -self.gravity / self.rho0 * self.density_anomaly(S, T, depth)
 
     # These two are over rho0, not rho, so they are not the alpha and beta of `identities`.
     @pointwise("thermal_expansion")
-    def thermal_expansion(self, S: Real, T: Real, depth: Real) -> Real:
+    def thermal_expansion(self, S: Real, T: Real, depth: Real) -> Result:
         """-rho_T/rho0, in 1/K."""
         return -Jet(self.density_anomaly, S=S, T=T, z=depth).T / self.rho0
 
     @pointwise(lambda model: model.eos.haline_contraction.labels())
-    def haline_contraction(self, S: Real, T: Real, depth: Real) -> Real:
+    def haline_contraction(self, S: Real, T: Real, depth: Real) -> Result:
         """rho_S/rho0, per unit of the salinity."""
         return Jet(self.density_anomaly, S=S, T=T, z=depth).S / self.rho0
 
     @pointwise("boussinesq_dynamic_enthalpy [J kg-1]")
-    def dynamic_enthalpy(self, S: Real, T: Real, depth: Real) -> Real:
+    def dynamic_enthalpy(self, S: Real, T: Real, depth: Real) -> Result:
         """The integral of buoyancy from the surface to `depth`, in J/kg."""
         return integral(lambda z: self.buoyancy(S, T, z), depth, is_smooth=split(self)[0].is_ours)
 
     def buoyancy_frequency_squared(
         self, S: Real, T: Real, thickness: Real, axis: int = -1, *, dim: Hashable = None
-    ) -> Real:
+    ) -> Result:
         """N^2 at the interfaces, in 1/s^2; 0 where there is no water on one side.
 
         Both waters are brought to the depth of the interface, and their difference in buoyancy is
@@ -96,7 +96,7 @@ class Boussinesq(eqx.Module):
 
     def pressure_anomaly(
         self, S: Real, T: Real, thickness: Real, axis: int = -1, *, dim: Hashable = None
-    ) -> Real:
+    ) -> Result:
         """The weight of the density anomaly above each centre, by the midpoint rule, in Pa."""
         state = {"S": S, "T": T, "thickness": thickness}
         return self._on(
@@ -117,7 +117,7 @@ class Boussinesq(eqx.Module):
     def mixed_layer_depth(
         self, S: Real, T: Real, thickness: Real, threshold: Real = 0.03, reference_depth: Real = 10,
         axis: int = -1, *, dim: Hashable = None,
-    ) -> Real:  # fmt: skip
+    ) -> Result:  # fmt: skip
         """Where potential density first passes that at `reference_depth` by `threshold`, in m.
 
         It is interpolated linearly between centres. If it never does, the result is the floor.

@@ -5,7 +5,7 @@ import math
 import equinox as eqx
 import jax.numpy as jnp
 
-from ...engine.calculus import Real, solve
+from ...engine.calculus import Real, Result, solve
 from ...engine.calling import pointwise
 from ..constants import STANDARD_OCEAN_SALINITY
 from ..phases.equation_of_state import EquationOfState
@@ -33,7 +33,7 @@ class Height(eqx.Module):
     @pointwise(HEIGHT)
     def height(
         self, p: Real, lat: Real, geo_strf_dyn_height: Real = 0, sea_surface_geopotential: Real = 0
-    ) -> Real:
+    ) -> Result:
         """Height, in m and negative in the ocean, from sea pressure in dbar (eq. 3.32.3).
 
         It solves g (z - gamma z^2/2) = dynamic height + surface geopotential - the standard ocean's
@@ -46,7 +46,7 @@ class Height(eqx.Module):
     @pointwise("sea_pressure")
     def pressure(
         self, z: Real, lat: Real, geo_strf_dyn_height: Real = 0, sea_surface_geopotential: Real = 0
-    ) -> Real:
+    ) -> Result:
         """Sea pressure, in dbar, from height in m: the inverse of `height`."""
         geopotential = _surface_gravity(lat) * z * (1 - _GRAVITY_GRADIENT * z / 2)
         enthalpy = geo_strf_dyn_height + sea_surface_geopotential - geopotential
@@ -55,6 +55,6 @@ class Height(eqx.Module):
         return solve(lambda p: self._enthalpy(p) - enthalpy, guess, scale=1e5, **settings)
 
     @pointwise("gravity [m s-2]")
-    def gravity(self, lat: Real, p: Real) -> Real:
+    def gravity(self, lat: Real, p: Real) -> Result:
         """Gravity g(lat) (1 - gamma z), in m/s^2, at sea pressure `p` (eq. D.3)."""
         return _surface_gravity(lat) * (1 - _GRAVITY_GRADIENT * self.height(p, lat))

@@ -47,7 +47,7 @@ class Stability(eqx.Module):
         v, alpha, beta = self._coefficients((SA1 + SA2) / 2, (CT1 + CT2) / 2, p)
         return v, alpha * (CT1 - CT2), beta * (SA1 - SA2)
 
-    def _gravity(self, lat: Real, p: Real) -> Real:
+    def _gravity(self, lat: Real | None, p: Real) -> Real:
         if lat is None:
             return MEAN_GRAVITY
         return nan_unless(jnp.abs(lat) <= 90, Height(self.eos).gravity(lat, p))
@@ -55,7 +55,7 @@ class Stability(eqx.Module):
     @pointwise(N2, fresh_water=FreshWater.PLAIN)
     def buoyancy(
         self, SA1: Real, SA2: Real, CT1: Real, CT2: Real, p1: Real, p2: Real,
-        lat1: Real = None, lat2: Real = None,
+        lat1: Real | None = None, lat2: Real | None = None,
     ) -> Results:  # fmt: skip
         """N^2 = g^2 (beta dSA - alpha dCT)/(v dP), in 1/s^2 (eq. 3.10.1)."""
         v, thermal, haline = self._contrasts(SA1, SA2, CT1, CT2, (p1 + p2) / 2)
@@ -74,9 +74,9 @@ class Stability(eqx.Module):
     @pointwise(N2, "lower_is_less [1]", fresh_water=FreshWater.PLAIN)
     def _lesser(
         self, SA1: Real, SA2: Real, CT1: Real, CT2: Real, p1: Real, p2: Real,
-        lat1: Real = None, lat2: Real = None,
+        lat1: Real | None = None, lat2: Real | None = None,
     ) -> Results:  # fmt: skip
-        def at(SA: Real, CT: Real, p: Real, lat: Real) -> Real:
+        def at(SA: Real, CT: Real, p: Real, lat: Real | None) -> Real:
             v, alpha, beta = self._coefficients(SA, CT, p)
             contrast = beta * (SA2 - SA1) - alpha * (CT2 - CT1)
             return _frequency_squared(self._gravity(lat, p), v, contrast, p2 - p1)
@@ -169,7 +169,7 @@ def stabilised_salinity(
     limit = limit[:-1] * (usual_limit((levels[1:] + levels[:-1]) / 2) if times_usual else 1)
     rounding = _ROUNDINGS * float(jnp.finfo(p.dtype).eps)
 
-    def adjust(SA: Array, _: None) -> tuple[Array, tuple[Array, Array]]:
+    def adjust(SA: Array, _: object) -> tuple[Array, tuple[Array, Array]]:
         CT = model.seawater.conservative_temperature(SA, t_kept, levels)
         sides = (side for x in (SA, CT, levels) for side in (x[:-1], x[1:]))
         N2, _, v, alpha, beta, dSA, dCT, dp = model.stability.least_buoyancy(*sides)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import equinox as eqx
 import jax.numpy as jnp
 
-from ...engine.calculus import Jet, Real, fresh_water_floor, solve
+from ...engine.calculus import Jet, Real, Result, fresh_water_floor, solve
 from ...engine.calling import pointwise
 from ..constants import CELSIUS_ZERO
 from ..phases.fluid import Fluid
@@ -76,7 +76,7 @@ class Evaporation(eqx.Module):
         require_parts(self, seawater=Seawater, water=Fluid)
 
     @pointwise("vapour_pressure [Pa]")
-    def vapour_pressure(self, SA: Real, t: Real) -> Real:
+    def vapour_pressure(self, SA: Real, t: Real) -> Result:
         """The absolute pressure, in Pa, at which seawater boils at `t`."""
         return _vapour_pressure(
             self.water,
@@ -86,7 +86,7 @@ class Evaporation(eqx.Module):
         )
 
     @pointwise("boiling_temperature [degC]")
-    def boiling_temperature(self, SA: Real, p: Real) -> Real:
+    def boiling_temperature(self, SA: Real, p: Real) -> Result:
         """The temperature, in °C, at which seawater boils at sea pressure `p`."""
         return _saturation_temperature(
             self.water,
@@ -96,7 +96,7 @@ class Evaporation(eqx.Module):
         )
 
     @pointwise("brine_salinity [g kg-1]")
-    def brine_salinity(self, t: Real, P: Real) -> Real:
+    def brine_salinity(self, t: Real, P: Real) -> Result:
         """The Absolute Salinity, up to 120 g/kg, whose vapour pressure at `t` is `P` (Pa)."""
         vapour, p = self.water.gibbs_energy_at(CELSIUS_ZERO + t, P, "vapour"), sea_pressure(P)
         return solve(
@@ -108,14 +108,14 @@ class Evaporation(eqx.Module):
         )
 
     @pointwise("latent_heat_of_evaporation [J kg-1]")
-    def latent_heat(self, SA: Real, t: Real) -> Real:
+    def latent_heat(self, SA: Real, t: Real) -> Result:
         """h_vapour - (h - SA h_S) at the vapour pressure, in J/kg."""
         P = self.vapour_pressure(SA, t)
         liquid = self.seawater.water_enthalpy(SA, t, sea_pressure(P))
         return _vapour_enthalpy(self.water, t, P) - liquid
 
     @pointwise("vapour_pressure_slope [Pa K-1]")
-    def pressure_slope(self, SA: Real, t: Real) -> Real:
+    def pressure_slope(self, SA: Real, t: Real) -> Result:
         """The Clausius-Clapeyron slope of the vapour pressure, in Pa/K."""
         return Jet(self.vapour_pressure, S=SA, t=t).t
 
@@ -130,12 +130,12 @@ class Sublimation(eqx.Module):
         require_parts(self, ice=Ice, water=Fluid)
 
     @pointwise("sublimation_pressure [Pa]")
-    def pressure(self, t: Real) -> Real:
+    def pressure(self, t: Real) -> Result:
         """The absolute pressure, in Pa, of vapour over ice at `t` (°C)."""
         return _vapour_pressure(self.water, t, lambda p: self.ice.gibbs_energy(t, p), is_ice=True)
 
     @pointwise("sublimation_temperature [degC]")
-    def temperature(self, P: Real) -> Real:
+    def temperature(self, P: Real) -> Result:
         """The temperature, in °C, of ice under vapour at the absolute pressure `P` (Pa)."""
         p = sea_pressure(P)
         return _saturation_temperature(
@@ -143,12 +143,12 @@ class Sublimation(eqx.Module):
         )
 
     @pointwise("sublimation_enthalpy [J kg-1]")
-    def enthalpy(self, t: Real) -> Real:
+    def enthalpy(self, t: Real) -> Result:
         """h_vapour - h_ice at the sublimation pressure, in J/kg."""
         P = self.pressure(t)
         return _vapour_enthalpy(self.water, t, P) - self.ice.enthalpy(t, sea_pressure(P))
 
     @pointwise("sublimation_pressure_slope [Pa K-1]")
-    def pressure_slope(self, t: Real) -> Real:
+    def pressure_slope(self, t: Real) -> Result:
         """The Clausius-Clapeyron slope of the sublimation pressure, in Pa/K."""
         return Jet(self.pressure, t=t).t

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import equinox as eqx
 import jax.numpy as jnp
 
-from ...engine.calculus import Jet, Real, fresh_water_floor, nan_unless, solve
+from ...engine.calculus import Jet, Real, Result, fresh_water_floor, nan_unless, solve
 from ...engine.calling import pointwise
 from ...potentials.protocol import GuessesFreezing
 from ..constants import CELSIUS_ZERO, STANDARD_OCEAN_SALINITY
@@ -53,9 +53,9 @@ def solve_for_brine(residual: Callable[[Real], Real], t: Real, p: Real, **settin
 class BasalMelt(NamedTuple):
     """The melt rate in m/s of seawater, and the SA (g/kg) and t (°C) of the interface."""
 
-    melt_rate: Real
-    salinity: Real
-    temperature: Real
+    melt_rate: Result
+    salinity: Result
+    temperature: Result
 
 
 class Freezing(eqx.Module):
@@ -73,7 +73,7 @@ class Freezing(eqx.Module):
         require_parts(self, seawater=Seawater, ice=Ice)
 
     @pointwise("freezing_affinity [J kg-1]")
-    def imbalance(self, SA: Real, t: Real, p: Real) -> Real:
+    def imbalance(self, SA: Real, t: Real, p: Real) -> Result:
         """g - SA g_S - g_ice, in J/kg: positive where ice grows, zero at the freezing point."""
         return self.seawater.water_chemical_potential(SA, t, p) - self.ice.gibbs_energy(t, p)
 
@@ -81,7 +81,7 @@ class Freezing(eqx.Module):
         return tuned(self.seawater.potential, self.ice.potential, **settings)
 
     @pointwise("freezing_temperature")
-    def temperature(self, SA: Real, p: Real, saturation_fraction: Real = 0) -> Real:
+    def temperature(self, SA: Real, p: Real, saturation_fraction: Real = 0) -> Result:
         """In-situ freezing temperature, in °C: the root of g - SA g_S = g_ice (eq. 3.33.2)."""
         g = self.seawater.potential
         guess = (g.freezing_guess if isinstance(g, GuessesFreezing) else _rough_temperature)(SA, p)
@@ -95,35 +95,35 @@ class Freezing(eqx.Module):
         return nan_unless(within_freezing_range(SA, p), t)
 
     @pointwise("freezing_potential_temperature")
-    def potential_temperature(self, SA: Real, p: Real, saturation_fraction: Real = 0) -> Real:
+    def potential_temperature(self, SA: Real, p: Real, saturation_fraction: Real = 0) -> Result:
         """Potential temperature, in °C, of seawater at its freezing point."""
         t = self.temperature(SA, p, saturation_fraction)
         return self.seawater.potential_temperature(SA, t, p)
 
     @pointwise("freezing_conservative_temperature")
-    def conservative_temperature(self, SA: Real, p: Real, saturation_fraction: Real = 0) -> Real:
+    def conservative_temperature(self, SA: Real, p: Real, saturation_fraction: Real = 0) -> Result:
         """Conservative Temperature, in °C, of seawater at its freezing point."""
         t = self.temperature(SA, p, saturation_fraction)
         return self.seawater.conservative_temperature(SA, t, p)
 
     @pointwise("freezing_pressure_slope [K Pa-1]")
-    def pressure_slope(self, SA: Real, p: Real) -> Real:
+    def pressure_slope(self, SA: Real, p: Real) -> Result:
         """The Clausius-Clapeyron slope of the freezing temperature, in K/Pa (eq. 3.33.3)."""
         return Jet(self.temperature, S=SA, p=p).p
 
     @pointwise("freezing_salinity_slope [K kg g-1]")
-    def salinity_slope(self, SA: Real, p: Real) -> Real:
+    def salinity_slope(self, SA: Real, p: Real) -> Result:
         """The Raoult slope of the freezing temperature, in K per g/kg (eq. 3.33.4)."""
         return Jet(self.temperature, S=SA, p=p).S
 
     @pointwise("latent_heat_of_melting [J kg-1]")
-    def latent_heat(self, SA: Real, p: Real) -> Real:
+    def latent_heat(self, SA: Real, p: Real) -> Result:
         """h - SA h_S - h_ice at the freezing point, in J/kg (eq. 3.34.6)."""
         t = self.temperature(SA, p)
         return self.seawater.water_enthalpy(SA, t, p) - self.ice.enthalpy(t, p)
 
     @pointwise("brine_salinity [g kg-1]")
-    def brine_salinity(self, t: Real, p: Real, saturation_fraction: Real = 0) -> Real:
+    def brine_salinity(self, t: Real, p: Real, saturation_fraction: Real = 0) -> Result:
         """The Absolute Salinity, in g/kg, that freezes at `t`; NaN if even pure water would not."""
         return solve_for_brine(
             lambda SA: self.imbalance(SA, t + air_depression(SA, saturation_fraction), p),
@@ -133,7 +133,7 @@ class Freezing(eqx.Module):
         )
 
     @pointwise("freezing_pressure [dbar]")
-    def pressure(self, SA: Real, t: Real, saturation_fraction: Real = 0) -> Real:
+    def pressure(self, SA: Real, t: Real, saturation_fraction: Real = 0) -> Result:
         """The sea pressure, in dbar, at which `t` is the freezing point; NaN below a vacuum."""
         air_free = t + air_depression(SA, saturation_fraction)
         depression = _rough_temperature(SA, 0) - air_free
@@ -149,7 +149,7 @@ class Freezing(eqx.Module):
         "basal_melt_rate [m s-1]", "interface_salinity [g kg-1]", "interface_temperature [degC]"
     )
     def basal_melt(
-        self, SA: Real, t: Real, p: Real, gamma_T: Real, gamma_S: Real, t_ice: Real = None
+        self, SA: Real, t: Real, p: Real, gamma_T: Real, gamma_S: Real, t_ice: Real | None = None
     ) -> BasalMelt:
         """The ice-ocean interface of Holland and Jenkins (1999), J. Phys. Oceanogr. 29, 1787.
 

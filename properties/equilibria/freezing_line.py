@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import equinox as eqx
 
-from ...engine.calculus import Jet, Real
+from ...engine.calculus import Jet, Real, Result
 from ...engine.calling import derivative_labels, pointwise
 from .freezing import Freezing, solve_for_brine
 
@@ -33,17 +33,17 @@ class FreezingLine(eqx.Module):
         return self.t_freezing(SA, p, saturation_fraction)
 
     @pointwise("freezing_conservative_temperature")
-    def CT_freezing(self, SA: Real, p: Real, saturation_fraction: Real) -> Real:
+    def CT_freezing(self, SA: Real, p: Real, saturation_fraction: Real) -> Result:
         """The Conservative Temperature, in °C, at which seawater freezes."""
         return self._conservative(SA, p, saturation_fraction)
 
     @pointwise("freezing_temperature")
-    def t_freezing(self, SA: Real, p: Real, saturation_fraction: Real) -> Real:
+    def t_freezing(self, SA: Real, p: Real, saturation_fraction: Real) -> Result:
         """The in-situ temperature, in °C, at which seawater freezes."""
         return self._in_situ(SA, p, saturation_fraction)
 
     @pointwise("freezing_ice_potential_enthalpy [J kg-1]")
-    def pot_enthalpy_ice_freezing(self, SA: Real, p: Real) -> Real:
+    def pot_enthalpy_ice_freezing(self, SA: Real, p: Real) -> Result:
         """The potential enthalpy, in J/kg, of ice at the freezing point of air-free seawater."""
         return self._ice_enthalpy(SA, p)
 
@@ -65,12 +65,12 @@ class FreezingLine(eqx.Module):
         return Jet(self.pot_enthalpy_ice_freezing, S=SA, p=p).each("S p")
 
     @pointwise("brine_salinity [g kg-1]")
-    def SA_freezing_from_CT(self, CT: Real, p: Real, saturation_fraction: Real) -> Real:
+    def SA_freezing_from_CT(self, CT: Real, p: Real, saturation_fraction: Real) -> Result:
         """The Absolute Salinity, in g/kg, that freezes at this Conservative Temperature."""
         return brine_on(self.CT_freezing, CT, p, saturation_fraction)
 
     @pointwise("brine_salinity [g kg-1]")
-    def SA_freezing_from_t(self, t: Real, p: Real, saturation_fraction: Real) -> Real:
+    def SA_freezing_from_t(self, t: Real, p: Real, saturation_fraction: Real) -> Result:
         """The Absolute Salinity, in g/kg, that freezes at this in-situ temperature."""
         return self._salinity(t, p, saturation_fraction)
 

@@ -7,7 +7,7 @@ its freezing point or the ice above its melting point. `w` is a mass fraction of
 import equinox as eqx
 import jax.numpy as jnp
 
-from ...engine.calculus import Jet, Real, nan_unless, solve
+from ...engine.calculus import Jet, Real, Result, nan_unless, solve
 from ...engine.calling import pointwise
 from ..constants import PA_PER_DBAR
 from ..phases.equation_of_state import EquationOfState, ExactEnthalpy
@@ -67,26 +67,26 @@ class Melting(eqx.Module):
         return h.C * dilution / (self.liquid_enthalpy(SA, CT, p) - h_solid - dilution * h.S)
 
     @pointwise(_RATIO)
-    def melting_ice_SA_CT_ratio(self, SA: Real, CT: Real, p: Real, t_Ih: Real) -> Real:
+    def melting_ice_SA_CT_ratio(self, SA: Real, CT: Real, p: Real, t_Ih: Real) -> Result:
         """dSA/dCT = SA h_CT/(h - h_ice - SA h_SA), in g/(kg K), as ice at `t_Ih` (°C) melts."""
         return self._ratio(SA, CT, p, 0.0, self.ice_enthalpy(t_Ih, p))
 
     @pointwise(_RATIO)
     def melting_seaice_SA_CT_ratio(
         self, SA: Real, CT: Real, p: Real, SA_seaice: Real, t_seaice: Real
-    ) -> Real:
+    ) -> Result:
         """dSA/dCT, in g/(kg K), as sea ice of at most 15 g/kg and at `t_seaice` (°C) melts."""
         ratio = self._ratio(SA, CT, p, SA_seaice, self.sea_ice_enthalpy(SA_seaice, t_seaice, p))
         return nan_unless(SA_seaice <= _SALTIEST_SEA_ICE, ratio)
 
     @pointwise(_RATIO)
-    def melting_ice_equilibrium_SA_CT_ratio(self, SA: Real, p: Real) -> Real:
+    def melting_ice_equilibrium_SA_CT_ratio(self, SA: Real, p: Real) -> Result:
         """dSA/dCT, in g/(kg K), as ice melts with both phases at the freezing point."""
         h_ice = self.ice.enthalpy(self.line.t_freezing(SA, p, 0), p)
         return self._ratio(SA, self.line.CT_freezing(SA, p, 0), p, 0.0, h_ice)
 
     @pointwise(_RATIO)
-    def melting_seaice_equilibrium_SA_CT_ratio(self, SA: Real, p: Real) -> Real:
+    def melting_seaice_equilibrium_SA_CT_ratio(self, SA: Real, p: Real) -> Result:
         """dSA/dCT, in g/(kg K), for sea ice at the freezing point: the same as for ice."""
         return self.melting_ice_equilibrium_SA_CT_ratio(SA, p)
 

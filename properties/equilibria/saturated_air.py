@@ -11,7 +11,7 @@ import equinox as eqx
 import jax.numpy as jnp
 from jax import lax
 
-from ...engine.calculus import Jet, Real, fresh_water_floor, nan_unless, solve
+from ...engine.calculus import Jet, Real, Result, fresh_water_floor, nan_unless, solve
 from ...engine.calling import FreshWater, pointwise
 from ...potentials.protocol import GuessesSaturation
 from ..constants import CELSIUS_ZERO
@@ -47,8 +47,8 @@ _LATENT = "latent_heat_into_air [J kg-1]"
 class CondensationLevel(NamedTuple):
     """Temperature in K and absolute pressure in Pa."""
 
-    temperature: Real
-    pressure: Real
+    temperature: Result
+    pressure: Result
 
 
 class AirOverSea(eqx.Module):
@@ -84,7 +84,7 @@ class AirOverSea(eqx.Module):
         return isinstance(self.condensed, Ice)
 
     @pointwise(_HUMIDITY)
-    def saturation_humidity(self, SA: Real, T: Real, P: Real) -> Real:
+    def saturation_humidity(self, SA: Real, T: Real, P: Real) -> Result:
         """Specific humidity of saturated air, in kg/kg; NaN if P is below the vapour pressure."""
         return self._saturated(SA, T, P)[0]
 
@@ -119,20 +119,20 @@ class AirOverSea(eqx.Module):
         return jnp.where(is_plausible, x, rough), jnp.where(is_plausible, over_ideal, 0.0)
 
     @pointwise(_TEMPERATURE)
-    def saturation_temperature(self, SA: Real, q: Real, P: Real) -> Real:
+    def saturation_temperature(self, SA: Real, q: Real, P: Real) -> Result:
         """The dew or frost point, in K: where the air saturates at constant q and P."""
         guess = rough_saturation_temperature(mole_fraction(q) * P, self._is_ice)
         guess = nan_unless(q > fresh_water_floor(q), guess)
         return solve(lambda T: self._affinity(SA, q, T, P), guess, scale=50.0, steps=_STEPS)
 
     @pointwise(_RELATIVE)
-    def relative_humidity(self, SA: Real, q: Real, T: Real, P: Real) -> Real:
+    def relative_humidity(self, SA: Real, q: Real, T: Real, P: Real) -> Result:
         """The mole fraction of vapour over that of saturated air."""
         saturated = self.saturation_humidity(SA, T, P)
         return nan_unless(q <= 1, mole_fraction(q) / mole_fraction(saturated))
 
     @pointwise(_FUGACITY)
-    def relative_fugacity(self, SA: Real, q: Real, T: Real, P: Real) -> Real:
+    def relative_fugacity(self, SA: Real, q: Real, T: Real, P: Real) -> Result:
         """exp((mu_vapour - mu_condensed)/(R_W T)): the fugacity over that at saturation."""
         # The factor q stands apart: the exponential of a logarithm has no series in dry air.
         return q * jnp.exp(self._affinity(SA, q, T, P) / (VAPOUR_GAS_CONSTANT * T) - jnp.log(q))
@@ -166,7 +166,7 @@ class AirOverSea(eqx.Module):
         return CondensationLevel(level, gas.pressure(*state(level, over_ideal)))
 
     @pointwise(_LATENT)
-    def latent_heat(self, SA: Real, T: Real, P: Real) -> Real:
+    def latent_heat(self, SA: Real, T: Real, P: Real) -> Result:
         """Water's partial enthalpy in saturated air less that in the condensed phase, in J/kg."""
         gas, (q, known) = self.air.potential, self._saturated(SA, T, P)
 
@@ -192,22 +192,22 @@ class AirOverWater(eqx.Module):
         return AirOverSea(self.air, self.condensed)
 
     @pointwise(_HUMIDITY)
-    def saturation_humidity(self, T: Real, P: Real) -> Real:
+    def saturation_humidity(self, T: Real, P: Real) -> Result:
         """Specific humidity of saturated air, in kg/kg; NaN if P is below the vapour pressure."""
         return self._general().saturation_humidity(0, T, P)
 
     @pointwise(_TEMPERATURE, fresh_water=_NONE_IN_DRY_AIR)
-    def saturation_temperature(self, q: Real, P: Real) -> Real:
+    def saturation_temperature(self, q: Real, P: Real) -> Result:
         """The dew or frost point, in K."""
         return self._general().saturation_temperature(0, q, P)
 
     @pointwise(_RELATIVE)
-    def relative_humidity(self, q: Real, T: Real, P: Real) -> Real:
+    def relative_humidity(self, q: Real, T: Real, P: Real) -> Result:
         """The mole fraction of vapour over that of saturated air."""
         return self._general().relative_humidity(0, q, T, P)
 
     @pointwise(_FUGACITY)
-    def relative_fugacity(self, q: Real, T: Real, P: Real) -> Real:
+    def relative_fugacity(self, q: Real, T: Real, P: Real) -> Result:
         """The fugacity of the vapour over that at saturation."""
         return self._general().relative_fugacity(0, q, T, P)
 
@@ -217,7 +217,7 @@ class AirOverWater(eqx.Module):
         return self._general().condensation_level(0, q, T, P)
 
     @pointwise(_LATENT)
-    def latent_heat(self, T: Real, P: Real) -> Real:
+    def latent_heat(self, T: Real, P: Real) -> Result:
         """The heat of evaporation or sublimation into saturated air, in J/kg."""
         return self._general().latent_heat(0, T, P)
 
@@ -264,6 +264,6 @@ class WetAir(AirPhase):
         return "ice_air" if isinstance(self.potential.saturation.condensed, Ice) else "wet_air"
 
     @pointwise("condensate_fraction [1]")
-    def condensate_fraction(self, q: Real, T: Real, P: Real) -> Real:
+    def condensate_fraction(self, q: Real, T: Real, P: Real) -> Result:
         """The mass fraction of liquid or ice."""
         return nan_unless(q <= 1, self.potential.pure_fraction(q, T, P))

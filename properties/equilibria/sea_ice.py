@@ -4,7 +4,7 @@ from typing import ClassVar
 
 import jax.numpy as jnp
 
-from ...engine.calculus import Real
+from ...engine.calculus import Real, Result
 from ...engine.calling import pointwise
 from ..phases.saline_phase import SalinePhase
 from .freezing import Freezing
@@ -44,11 +44,11 @@ class SeaIce(SalinePhase):
         self.potential = SeaIceGibbs(freezing)
 
     @pointwise("brine_salinity [g kg-1]")
-    def brine_salinity(self, SA: Real, t: Real, p: Real) -> Real:
+    def brine_salinity(self, SA: Real, t: Real, p: Real) -> Result:
         """The Absolute Salinity of the liquid part, in g/kg."""
         return self.potential.composition(SA, t, p)
 
     @pointwise("ice_fraction [1]")
-    def ice_fraction(self, SA: Real, t: Real, p: Real) -> Real:
+    def ice_fraction(self, SA: Real, t: Real, p: Real) -> Result:
         """The mass fraction of ice, 1 - SA/SA_brine."""
         return self.potential.pure_fraction(SA, t, p)

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 import jax.numpy as jnp
 
-from ...engine.calculus import Real
+from ...engine.calculus import Real, Result
 from ...engine.calling import pointwise
 from ..constants import CELSIUS_ZERO
 from ..phases.phase import absolute_pressure
@@ -45,6 +45,6 @@ class SeaVapour(SalinePhase):
         self.potential = SeaVapourGibbs(evaporation)
 
     @pointwise("vapour_fraction [1]")
-    def vapour_fraction(self, SA: Real, t: Real, p: Real) -> Real:
+    def vapour_fraction(self, SA: Real, t: Real, p: Real) -> Result:
         """The mass fraction of vapour, 1 - SA/SA_brine."""
         return self.potential.pure_fraction(SA, t, p)

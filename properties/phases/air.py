@@ -6,7 +6,7 @@ import equinox as eqx
 import jax.numpy as jnp
 from jax import lax
 
-from ...engine.calculus import Jet, Real, nan_unless, solve
+from ...engine.calculus import Jet, Real, Result, nan_unless, solve
 from ...engine.calling import FreshWater, pointwise
 from ...potentials.protocol import AirHelmholtz
 from ..constants import AIR_MOLAR_MASS, GAS_CONSTANT, GRAMS_PER_KG, WATER_MOLAR_MASS
@@ -57,12 +57,12 @@ class AirGibbs(eqx.Module):
         return nan_unless(is_stable, f.value + rho * f.r + (1 - q) * f.q)
 
     @pointwise("pressure [Pa]", fresh_water=FreshWater.PLAIN)
-    def pressure(self, q: Real, T: Real, rho: Real) -> Real:
+    def pressure(self, q: Real, T: Real, rho: Real) -> Result:
         """Absolute pressure rho^2 f_rho, in Pa."""
         return rho * (rho * self.f(q, T, rho).r)
 
     @pointwise("density")
-    def density(self, q: Real, T: Real, P: Real) -> Real:
+    def density(self, q: Real, T: Real, P: Real) -> Result:
         """The density of the gas, in kg/m^3; NaN so far beyond saturation that there is none."""
         ideal = ideal_density(q, T, P)
         return solve(
@@ -94,13 +94,13 @@ class Air(AirPhase):
         self.potential = AirGibbs(helmholtz)
 
     @pointwise("water_chemical_potential", fresh_water=FreshWater.DIVERGES)
-    def water_chemical_potential(self, q: Real, T: Real, P: Real) -> Real:
+    def water_chemical_potential(self, q: Real, T: Real, P: Real) -> Result:
         """Chemical potential of the vapour, g + (1 - q) g_q, in J/kg. It is -inf in dry air."""
         g = self._potential(q, T, P)
         return g.value + (1 - q) * g.q
 
     @pointwise("potential_temperature [K]")
-    def potential_temperature(self, q: Real, T: Real, P: Real, P_ref: Real = 1e5) -> Real:
+    def potential_temperature(self, q: Real, T: Real, P: Real, P_ref: Real = 1e5) -> Result:
         """The temperature, in K, with the same entropy at `P_ref` (Pa), if nothing condenses."""
         entropy, guess = self.entropy(q, T, P), T * (P_ref / P) ** POISSON_EXPONENT
         return solve(
@@ -108,7 +108,7 @@ class Air(AirPhase):
         )
 
     @pointwise("virtual_temperature [K]")
-    def virtual_temperature(self, q: Real, T: Real, P: Real) -> Real:
+    def virtual_temperature(self, q: Real, T: Real, P: Real) -> Result:
         """The temperature, in K, at which dry air has the same density at the same pressure."""
         rho, guess = self.density(q, T, P), T * (1 + (1 / _MASS_RATIO - 1) * q)
         dry = jnp.zeros_like(q)

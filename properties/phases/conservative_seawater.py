@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ...engine.calculus import Jet, Real, fresh_water_floor, solve
+from ...engine.calculus import Jet, Real, Result, fresh_water_floor, solve
 from ...engine.calling import FreshWater, derivative_labels, pointwise
 from ..constants import STANDARD_OCEAN_SALINITY
 from .equation_of_state import EquationOfState
@@ -36,34 +36,34 @@ class ConservativeSeawater(EquationOfState):
         return Jet(of_enthalpy, S=SA, h=self.enthalpy(SA, CT, p))
 
     @pointwise("enthalpy")
-    def enthalpy(self, SA: Real, CT: Real, p: Real) -> Real:
+    def enthalpy(self, SA: Real, CT: Real, p: Real) -> Result:
         """Specific enthalpy h, in J/kg."""
         return self._h(SA, CT, p).value
 
     @pointwise("enthalpy_difference [J kg-1]")
-    def enthalpy_diff(self, SA: Real, CT: Real, p_shallow: Real, p_deep: Real) -> Real:
+    def enthalpy_diff(self, SA: Real, CT: Real, p_shallow: Real, p_deep: Real) -> Result:
         """h at `p_deep` less h at `p_shallow`, in J/kg."""
         return self.dynamic_enthalpy(SA, CT, p_deep) - self.dynamic_enthalpy(SA, CT, p_shallow)
 
     @pointwise("internal_energy")
-    def internal_energy(self, SA: Real, CT: Real, p: Real) -> Real:
+    def internal_energy(self, SA: Real, CT: Real, p: Real) -> Result:
         """Specific internal energy u = h - P v, in J/kg."""
         return self.enthalpy(SA, CT, p) - absolute_pressure(p) * self.specvol(SA, CT, p)
 
     @pointwise("specific_volume_anomaly [m3 kg-1]")
     def specvol_anom(
         self, SA: Real, CT: Real, p: Real, SA_ref: Real = STANDARD_OCEAN_SALINITY, CT_ref: Real = 0
-    ) -> Real:
+    ) -> Result:
         """v less that of water with `SA_ref` and `CT_ref` at the same pressure, in m^3/kg."""
         return self.specvol(SA, CT, p) - self.specvol(SA_ref, CT_ref, p)
 
     @pointwise("specific_volume_anomaly [m3 kg-1]")
-    def specvol_anom_standard(self, SA: Real, CT: Real, p: Real) -> Real:
+    def specvol_anom_standard(self, SA: Real, CT: Real, p: Real) -> Result:
         """v less that of the standard ocean (35.16504 g/kg, CT = 0) at `p`, in m^3/kg."""
         return self.specvol_anom(SA, CT, p, STANDARD_OCEAN_SALINITY, 0)
 
     @pointwise("alpha_on_beta [g kg-1 K-1]")
-    def alpha_on_beta(self, SA: Real, CT: Real, p: Real) -> Real:
+    def alpha_on_beta(self, SA: Real, CT: Real, p: Real) -> Result:
         """alpha/beta = -v_CT/v_SA, in g/(kg K)."""
         v = self._v(SA, CT, p)
         return -v.t / v.S
@@ -79,7 +79,7 @@ class ConservativeSeawater(EquationOfState):
         return self.rho(SA, CT, p), self.alpha(SA, CT, p), self.beta(SA, CT, p)
 
     @pointwise("isentropic_compressibility")
-    def kappa(self, SA: Real, CT: Real, p: Real) -> Real:
+    def kappa(self, SA: Real, CT: Real, p: Real) -> Result:
         """Isentropic compressibility -v_P/v, in 1/Pa."""
         v = self._v(SA, CT, p)
         return -v.p / v.value
@@ -145,7 +145,7 @@ class ConservativeSeawater(EquationOfState):
         return self._at_constant_enthalpy(self.rho, SA, CT, p).each("SS Sh hh")
 
     @pointwise("absolute_salinity")
-    def SA_from_rho(self, rho: Real, CT: Real, p: Real) -> Real:
+    def SA_from_rho(self, rho: Real, CT: Real, p: Real) -> Result:
         """Absolute Salinity, in g/kg, from density in kg/m^3; NaN outside 0 to 50 g/kg."""
         return solve(
             lambda SA: self.specvol(SA, CT, p) - 1 / rho,
@@ -156,7 +156,7 @@ class ConservativeSeawater(EquationOfState):
         )
 
     @pointwise("conservative_temperature_of_maximum_density [degC]")
-    def CT_maxdensity(self, SA: Real, p: Real) -> Real:
+    def CT_maxdensity(self, SA: Real, p: Real) -> Result:
         """The Conservative Temperature, in °C, at which alpha is zero."""
         guess = 4.2 - 0.23 * SA - 2e-3 * p
         return solve(lambda CT: self._v(SA, CT, p).t, guess, scale=100.0, steps=8)

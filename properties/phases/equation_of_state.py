@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, ClassVar
 import equinox as eqx
 import jax.numpy as jnp
 
-from ...engine.calculus import Jet, Real, fresh_water_floor
+from ...engine.calculus import Jet, Real, Result, fresh_water_floor
 from ...engine.calculus.models import split
 from ...engine.calculus.quadrature import integral
 from ...engine.calling import FreshWater, pointwise
@@ -73,57 +73,57 @@ class EquationOfState(Properties):
         return self.density(S, T, p) - rho0
 
     @pointwise("specific_volume")
-    def specific_volume(self, S: Real, T: Real, p: Real) -> Real:
+    def specific_volume(self, S: Real, T: Real, p: Real) -> Result:
         """Specific volume v = h_P, in m^3/kg."""
         if isinstance(self.potential, _FromDensity):
             return 1 / self.density(S, T, p)
         return self._h(S, T, p).p
 
     @pointwise("density")
-    def density(self, S: Real, T: Real, p: Real) -> Real:
+    def density(self, S: Real, T: Real, p: Real) -> Result:
         """In-situ density 1/v, in kg/m^3."""
         if isinstance(self.potential, _FromDensity):
             return Jet(self.potential.density, S=S, T=T, p=p).value
         return 1 / self.specific_volume(S, T, p)
 
     @pointwise("dynamic_enthalpy [J kg-1]")
-    def dynamic_enthalpy(self, S: Real, T: Real, p: Real) -> Real:
+    def dynamic_enthalpy(self, S: Real, T: Real, p: Real) -> Result:
         """The integral of v dP from the surface: enthalpy less potential enthalpy, in J/kg."""
         if isinstance(self.potential, HasDynamicPart):
             return self.potential.dynamic_part(S, T, p)
         return self._h(S, T, p).value - self._h(S, T, 0.0).value
 
     @pointwise("thermal_expansion")
-    def thermal_expansion(self, S: Real, T: Real, p: Real) -> Real:
+    def thermal_expansion(self, S: Real, T: Real, p: Real) -> Result:
         """Thermal expansion coefficient alpha = v_T/v, in 1/K."""
         return identities.thermal_expansion(self._v(S, T, p))
 
     @pointwise(_haline_label)
-    def haline_contraction(self, S: Real, T: Real, p: Real) -> Real:
+    def haline_contraction(self, S: Real, T: Real, p: Real) -> Result:
         """Haline contraction coefficient beta = -v_S/v, per unit of the salinity."""
         return identities.haline_contraction(self._v(S, T, p))
 
     @pointwise("sound_speed")
-    def sound_speed(self, S: Real, T: Real, p: Real) -> Real:
+    def sound_speed(self, S: Real, T: Real, p: Real) -> Result:
         """Sound speed v/sqrt(-v_P), in m/s; infinite where nothing compresses."""
         v = self._v(S, T, p)
         return v.value / jnp.sqrt(jnp.where(v.p == 0, 0.0, -v.p))
 
     @pointwise("cabbeling [K-2]", fresh_water=FreshWater.DIVERGES)
-    def cabbeling(self, S: Real, T: Real, p: Real) -> Real:
+    def cabbeling(self, S: Real, T: Real, p: Real) -> Result:
         """(v_TT + 2 r v_ST + r^2 v_SS)/v with r = alpha/beta, in 1/K^2."""
         v = self._v(S, T, p)
         r = _compensation(v)
         return (v.tt + r * (2 * v.St + r * v.SS)) / v.value
 
     @pointwise("thermobaric [K-1 Pa-1]")
-    def thermobaricity(self, S: Real, T: Real, p: Real) -> Real:
+    def thermobaricity(self, S: Real, T: Real, p: Real) -> Result:
         """(v_TP + (alpha/beta) v_SP)/v, in 1/(K Pa)."""
         v = self._v(S, T, p)
         return (v.tp + _compensation(v) * v.Sp) / v.value
 
     @several_properties
-    def evaluate(self, S: Real, T: Real, p: Real, *, names: Sequence[str]) -> dict[str, Real]:
+    def evaluate(self, S: Real, T: Real, p: Real, *, names: Sequence[str]) -> dict[str, Result]:
         """The properties called `names`, as a dict, from one compiled call."""
         return self._evaluate(names, S, T, p)
 

@@ -7,7 +7,7 @@ import equinox as eqx
 import jax.numpy as jnp
 from jax import lax
 
-from ...engine.calculus import Jet, Real, nan_unless, replace_where, solve, stationary_value
+from ...engine.calculus import Jet, Real, Result, nan_unless, replace_where, solve, stationary_value
 from ...engine.calling import pointwise
 from ...potentials.protocol import FluidHelmholtz, HasIsotherm, Isotherm
 from ..constants import CELSIUS_ZERO, PA_PER_DBAR
@@ -26,9 +26,9 @@ _ROUNDINGS = 64  # of a potential's value
 class Saturation(NamedTuple):
     """Liquid and vapour in equilibrium: Pa, kg/m^3 and kg/m^3."""
 
-    pressure: Real
-    liquid_density: Real
-    vapour_density: Real
+    pressure: Result
+    liquid_density: Result
+    vapour_density: Result
 
 
 def gibbs_from_helmholtz(f: Callable[[Real], Real], P: Real, density: Real) -> Real:
@@ -63,12 +63,12 @@ class Fluid(FluidPhase):
         return gibbs_from_helmholtz(lambda rho: self._potential(T, rho).value, P, root)
 
     @pointwise("pressure [Pa]")
-    def pressure(self, T: Real, rho: Real) -> Real:
+    def pressure(self, T: Real, rho: Real) -> Result:
         """Absolute pressure rho^2 f_rho, in Pa."""
         return nan_unless((T > 0) & (rho > 0), rho * (rho * self._potential(T, rho).r))
 
     @pointwise("density", options=["phase"])
-    def density_at(self, T: Real, P: Real, phase: PhaseName = "stable") -> Real:
+    def density_at(self, T: Real, P: Real, phase: PhaseName = "stable") -> Result:
         """The density, in kg/m^3, at which the pressure is `P`.
 
         "liquid" and "vapour" follow that branch into its metastable range and give NaN beyond
@@ -89,7 +89,7 @@ class Fluid(FluidPhase):
         return self._density_near(T, P, stable)
 
     @pointwise("gibbs_energy", options=["phase"])
-    def gibbs_energy_at(self, T: Real, P: Real, phase: PhaseName = "stable") -> Real:
+    def gibbs_energy_at(self, T: Real, P: Real, phase: PhaseName = "stable") -> Result:
         """g = f + P/rho, in J/kg, as a function of T and P on the branch of `density_at`."""
         return self._legendre(T, P, self.density_at(T, P, phase))
 

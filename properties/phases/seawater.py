@@ -7,7 +7,15 @@ import equinox as eqx
 import jax.numpy as jnp
 import numpy as np
 
-from ...engine.calculus import Jet, Real, fresh_water_floor, nan_unless, solve, stationary_value
+from ...engine.calculus import (
+    Jet,
+    Real,
+    Result,
+    fresh_water_floor,
+    nan_unless,
+    solve,
+    stationary_value,
+)
 from ...engine.calling import FreshWater, pointwise
 from ...potentials.protocol import Published
 from ..constants import (
@@ -65,40 +73,40 @@ class Seawater(SalinePhase):
         return "seawater" if self.cp0 == CP0 else "non_teos10"
 
     @pointwise("haline_contraction")
-    def haline_contraction(self, SA: Real, t: Real, p: Real) -> Real:
+    def haline_contraction(self, SA: Real, t: Real, p: Real) -> Result:
         """Haline contraction coefficient at constant t, -g_Sp/g_p, in kg/g."""
         return self._gibbs(SA, t, p).haline_contraction()
 
     @pointwise("relative_chemical_potential", fresh_water=FreshWater.DIVERGES)
-    def relative_chemical_potential(self, SA: Real, t: Real, p: Real) -> Real:
+    def relative_chemical_potential(self, SA: Real, t: Real, p: Real) -> Result:
         """g_S, in J/g. It is -inf in fresh water."""
         return self._potential(SA, t, p).S
 
     @pointwise("water_chemical_potential")
-    def water_chemical_potential(self, SA: Real, t: Real, p: Real) -> Real:
+    def water_chemical_potential(self, SA: Real, t: Real, p: Real) -> Result:
         """Chemical potential of water in seawater, g - SA g_S, in J/kg."""
         g = self._potential(SA, t, p)
         return g.value - SA * g.S
 
     @pointwise("salt_chemical_potential", fresh_water=FreshWater.DIVERGES)
-    def salt_chemical_potential(self, SA: Real, t: Real, p: Real) -> Real:
+    def salt_chemical_potential(self, SA: Real, t: Real, p: Real) -> Result:
         """Chemical potential of sea salt, g + (1000 - SA) g_S, in J/kg; -inf at SA = 0."""
         relative = self.relative_chemical_potential(SA, t, p)
         return self.water_chemical_potential(SA, t, p) + GRAMS_PER_KG * relative
 
     @pointwise("water_enthalpy [J kg-1]")
-    def water_enthalpy(self, SA: Real, t: Real, p: Real) -> Real:
+    def water_enthalpy(self, SA: Real, t: Real, p: Real) -> Result:
         """Partial specific enthalpy of water in seawater, h - SA h_S, in J/kg."""
         mu = Jet(self.water_chemical_potential, S=SA, t=t, p=p)
         return mu.value - (CELSIUS_ZERO + t) * mu.t
 
     @pointwise("dilution_coefficient [J g-1]")
-    def dilution_coefficient(self, SA: Real, t: Real, p: Real) -> Real:
+    def dilution_coefficient(self, SA: Real, t: Real, p: Real) -> Result:
         """SA g_SS, in J/kg per g/kg: how fast salt lowers the chemical potential of water."""
         return SA * self._potential(SA, t, p).SS
 
     @pointwise("osmotic_coefficient")
-    def osmotic_coefficient(self, SA: Real, t: Real, p: Real) -> Real:
+    def osmotic_coefficient(self, SA: Real, t: Real, p: Real) -> Result:
         """(g^W - mu^W)/(m R T), with m the molality; dimensionless, and 1 in fresh water."""
         difference = self.gibbs_energy(0, t, p) - self.water_chemical_potential(SA, t, p)
         # In dilute water that difference is lost in rounding, so it is integrated from SA = 0.
@@ -111,7 +119,7 @@ class Seawater(SalinePhase):
         return per_salt / (moles_per_salinity(SA) * GAS_CONSTANT * (CELSIUS_ZERO + t))
 
     @pointwise("water_activity [1]")
-    def water_activity(self, SA: Real, t: Real, p: Real) -> Real:
+    def water_activity(self, SA: Real, t: Real, p: Real) -> Result:
         """exp(M_W (mu^W - g^W)/(R T)), the activity of the water (IOC et al. 2010, eq. 3.40.10)."""
         lowering = self.water_chemical_potential(SA, t, p) - self.gibbs_energy(0, t, p)
         return jnp.exp(
@@ -119,7 +127,7 @@ class Seawater(SalinePhase):
         )
 
     @pointwise("activity_coefficient [1]", fresh_water=FreshWater.SLOPE_DIVERGES)
-    def activity_coefficient(self, SA: Real, t: Real, p: Real) -> Real:
+    def activity_coefficient(self, SA: Real, t: Real, p: Real) -> Result:
         """The mean molal activity coefficient of sea salt, 1 in fresh water (section 3.40).
 
         Its logarithm is the salt's chemical potential over R T, less that of the ideal solution,
@@ -132,7 +140,7 @@ class Seawater(SalinePhase):
         return jnp.exp(total)
 
     @pointwise("osmotic_pressure [dbar]")
-    def osmotic_pressure(self, SA: Real, t: Real, p: Real) -> Real:
+    def osmotic_pressure(self, SA: Real, t: Real, p: Real) -> Result:
         """The excess pressure, in dbar, that holds seawater in balance with pure water at `p`.
 
         It solves mu^W(SA, t, p + excess) = g(0, t, p) (IOC et al. 2010, section 3.41).
@@ -146,13 +154,13 @@ class Seawater(SalinePhase):
         )
 
     @pointwise("barodiffusion_ratio")
-    def barodiffusion_ratio(self, SA: Real, t: Real, p: Real) -> Real:
+    def barodiffusion_ratio(self, SA: Real, t: Real, p: Real) -> Result:
         """p g_Sp/g_SS, with p the sea pressure in Pa, in g/kg."""
         g = self._potential(SA, t, p)
         return PA_PER_DBAR * p * g.Sp / g.SS
 
     @pointwise("heat_of_mixing [J kg-1]")
-    def heat_of_mixing(self, SA1: Real, SA2: Real, w1: Real, t: Real, p: Real = 0) -> Real:
+    def heat_of_mixing(self, SA1: Real, SA2: Real, w1: Real, t: Real, p: Real = 0) -> Result:
         """Final minus initial enthalpy, in J/kg, when two samples mix at constant t and p.
 
         `w1` is the mass fraction of the first sample (Feistel 2008, eq. 6.39).
@@ -160,58 +168,58 @@ class Seawater(SalinePhase):
         return _mixing(self.enthalpy, SA1, SA2, w1, t, p)
 
     @pointwise("entropy_of_mixing [J kg-1 K-1]", fresh_water=FreshWater.SLOPE_DIVERGES)
-    def entropy_of_mixing(self, SA1: Real, SA2: Real, w1: Real, t: Real, p: Real = 0) -> Real:
+    def entropy_of_mixing(self, SA1: Real, SA2: Real, w1: Real, t: Real, p: Real = 0) -> Result:
         """Final minus initial entropy, in J/(kg K), of the mixing in `heat_of_mixing`."""
         return _mixing(self.entropy, SA1, SA2, w1, t, p)
 
     @pointwise("volume_of_mixing [m3 kg-1]")
-    def volume_of_mixing(self, SA1: Real, SA2: Real, w1: Real, t: Real, p: Real = 0) -> Real:
+    def volume_of_mixing(self, SA1: Real, SA2: Real, w1: Real, t: Real, p: Real = 0) -> Result:
         """Final minus initial specific volume, in m^3/kg, of the mixing in `heat_of_mixing`."""
         return _mixing(self.specific_volume, SA1, SA2, w1, t, p)
 
     @pointwise("potential_temperature")
-    def potential_temperature(self, SA: Real, t: Real, p: Real, p_ref: Real = 0) -> Real:
+    def potential_temperature(self, SA: Real, t: Real, p: Real, p_ref: Real = 0) -> Result:
         """The temperature, in °C, with the same entropy at `p_ref` (dbar)."""
         return self._adiabat((SA,), self.entropy(SA, t, p), p_ref, guess=t, steps=2)
 
     @pointwise("potential_density")
-    def potential_density(self, SA: Real, t: Real, p: Real, p_ref: Real = 0) -> Real:
+    def potential_density(self, SA: Real, t: Real, p: Real, p_ref: Real = 0) -> Result:
         """The density, in kg/m^3, after an isentropic move to `p_ref` (dbar)."""
         return self.density(SA, self.potential_temperature(SA, t, p, p_ref), p_ref)
 
     @pointwise("potential_enthalpy")
-    def potential_enthalpy(self, SA: Real, t: Real, p: Real, p_ref: Real = 0) -> Real:
+    def potential_enthalpy(self, SA: Real, t: Real, p: Real, p_ref: Real = 0) -> Result:
         """The enthalpy, in J/kg, after an isentropic move to `p_ref` (dbar)."""
         return self.enthalpy(SA, self.potential_temperature(SA, t, p, p_ref), p_ref)
 
     @pointwise("conservative_temperature")
-    def conservative_temperature(self, SA: Real, t: Real, p: Real) -> Real:
+    def conservative_temperature(self, SA: Real, t: Real, p: Real) -> Result:
         """Conservative Temperature, potential enthalpy over cp0, in °C."""
         return self.conservative_from_potential(SA, self.potential_temperature(SA, t, p))
 
     @pointwise("conservative_temperature")
-    def conservative_from_potential(self, SA: Real, pt: Real) -> Real:
+    def conservative_from_potential(self, SA: Real, pt: Real) -> Result:
         """Conservative Temperature h(SA, pt, 0)/cp0, in °C, from potential temperature."""
         return self.enthalpy(SA, pt, 0) / self.cp0
 
     @pointwise("potential_temperature")
-    def potential_from_conservative(self, SA: Real, CT: Real) -> Real:
+    def potential_from_conservative(self, SA: Real, CT: Real) -> Result:
         """Potential temperature at the surface, in °C, from Conservative Temperature."""
         return self._isobar(SA, self.cp0 * CT, 0, steps=2)[0]
 
     @pointwise("temperature")
-    def temperature_from_potential(self, SA: Real, pt: Real, p: Real, p_ref: Real = 0) -> Real:
+    def temperature_from_potential(self, SA: Real, pt: Real, p: Real, p_ref: Real = 0) -> Result:
         """In-situ temperature at `p`, in °C, from potential temperature referred to `p_ref`."""
         return self.potential_temperature(SA, pt, p_ref, p)
 
     @pointwise("temperature")
-    def temperature_from_conservative(self, SA: Real, CT: Real, p: Real) -> Real:
+    def temperature_from_conservative(self, SA: Real, CT: Real, p: Real) -> Result:
         """In-situ temperature, in °C, from Conservative Temperature."""
         pt, entropy = self._isobar(SA, self.cp0 * CT, 0, steps=2)
         return self._adiabat((SA,), entropy, p, guess=pt, steps=2)
 
     @pointwise("temperature")
-    def temperature_from_enthalpy(self, SA: Real, h: Real, p: Real) -> Real:
+    def temperature_from_enthalpy(self, SA: Real, h: Real, p: Real) -> Result:
         """In-situ temperature, in °C, from specific enthalpy in J/kg."""
         return self._isobar(SA, h, p, steps=3)[0]
 
@@ -232,12 +240,12 @@ class Seawater(SalinePhase):
         return super()._adiabat(composition, entropy, p, guess, steps)
 
     @pointwise("temperature", fresh_water=FreshWater.SLOPE_DIVERGES)
-    def temperature_from_entropy(self, SA: Real, entropy: Real, p: Real) -> Real:
+    def temperature_from_entropy(self, SA: Real, entropy: Real, p: Real) -> Result:
         """In-situ temperature, in °C, from specific entropy in J/(kg K)."""
         return self._adiabat((SA,), entropy, p, guess=20.0, steps=3)
 
     @pointwise("absolute_salinity")
-    def salinity_from_density(self, rho: Real, t: Real, p: Real) -> Real:
+    def salinity_from_density(self, rho: Real, t: Real, p: Real) -> Result:
         """The Absolute Salinity, in g/kg, that has density `rho` (kg/m^3).
 
         At 25 °C and 0 dbar this is Density Salinity (IOC et al. 2010, section 2.5).
@@ -262,33 +270,33 @@ class Seawater(SalinePhase):
         return getattr(eos, name)(SA, variable(SA, t, p), p)
 
     @pointwise("thermal_expansion", options=["temperature"])
-    def alpha(self, SA: Real, t: Real, p: Real, *, temperature: Temperature) -> Real:
+    def alpha(self, SA: Real, t: Real, p: Real, *, temperature: Temperature) -> Result:
         """v_T/v, in 1/K, for T the "conservative" or "potential" temperature (section 2.18)."""
         return self._of_ocean("thermal_expansion", temperature, SA, t, p)
 
     @pointwise("haline_contraction", options=["temperature"])
-    def beta(self, SA: Real, t: Real, p: Real, *, temperature: Temperature) -> Real:
+    def beta(self, SA: Real, t: Real, p: Real, *, temperature: Temperature) -> Result:
         """-v_SA/v, in kg/g, at constant "conservative" or "potential" temperature (2.19)."""
         return self._of_ocean("haline_contraction", temperature, SA, t, p)
 
     @pointwise("cabbeling [K-2]", fresh_water=FreshWater.DIVERGES, options=["temperature"])
-    def cabbeling(self, SA: Real, t: Real, p: Real, *, temperature: Temperature) -> Real:
+    def cabbeling(self, SA: Real, t: Real, p: Real, *, temperature: Temperature) -> Result:
         """The cabbeling coefficient of that `alpha` and `beta`, in 1/K^2 (section 3.9)."""
         return self._of_ocean("cabbeling", temperature, SA, t, p)
 
     @pointwise("thermobaric [K-1 Pa-1]", options=["temperature"])
-    def thermobaricity(self, SA: Real, t: Real, p: Real, *, temperature: Temperature) -> Real:
+    def thermobaricity(self, SA: Real, t: Real, p: Real, *, temperature: Temperature) -> Result:
         """The thermobaric coefficient of that `alpha` and `beta`, in 1/(K Pa) (section 3.8)."""
         return self._of_ocean("thermobaricity", temperature, SA, t, p)
 
     @pointwise("temperature_of_maximum_density [degC]")
-    def temperature_of_maximum_density(self, SA: Real, p: Real) -> Real:
+    def temperature_of_maximum_density(self, SA: Real, p: Real) -> Result:
         """The root of g_tp = 0, in °C (IOC et al. 2010, eq. 3.42.1)."""
         guess = 3.98 - 0.22 * SA - 2e-3 * p
         return solve(lambda t: self._potential(SA, t, p).tp, guess, scale=CELSIUS_ZERO / 4)
 
     @pointwise("enthalpy", fresh_water=FreshWater.SLOPE_DIVERGES)
-    def enthalpy_from_entropy(self, SA: Real, entropy: Real, p: Real) -> Real:
+    def enthalpy_from_entropy(self, SA: Real, entropy: Real, p: Real) -> Result:
         """The enthalpy potential h(SA, s, p) = g + T s, in J/kg (Feistel 2008, eq. 3.35)."""
         return self._enthalpy_potential(
             SA, entropy, p, self.temperature_from_entropy(SA, entropy, p)
@@ -297,12 +305,12 @@ class Seawater(SalinePhase):
     @pointwise(_enthalpy_derivative_label, fresh_water=derivative_behaviour, options=["order"])
     def enthalpy_derivative(
         self, SA: Real, entropy: Real, p: Real, *, order: Sequence[int]
-    ) -> Real:
+    ) -> Result:
         """Any partial derivative of h(SA, s, p), per g/kg, J/(kg K) and Pa (Table 3)."""
         return Jet(self.enthalpy_from_entropy, S=SA, s=entropy, p=p).of_order(order)
 
     @pointwise("enthalpy")
-    def enthalpy_from_conservative(self, SA: Real, CT: Real, p: Real) -> Real:
+    def enthalpy_from_conservative(self, SA: Real, CT: Real, p: Real) -> Result:
         """The enthalpy potential as a function of Conservative Temperature, in J/kg."""
         entropy = self._isobar(SA, self.cp0 * CT, 0, steps=2)[1]
         return self._enthalpy_potential(
