@@ -1,7 +1,7 @@
 # Each target sets up its own environment, with only Python 3.11 or later needed.
 PYTHON ?= python3
 
-.PHONY: demo test test-all lint notebooks clients jax-versions benchmarks install-check
+.PHONY: demo test test-all lint docs notebooks clients jax-versions benchmarks install-check
 
 demo: .venv-demo/ready
 	.venv-demo/bin/python -m gibbs demo
@@ -9,13 +9,18 @@ demo: .venv-demo/ready
 test: .venv/ready
 	.venv/bin/python -m pytest -n auto --maxprocesses 4 -m "not slow" $(ARGS)
 
-test-all: test
+test-all: test .venv/pyright
 	.venv/bin/python -m pytest -n auto --maxprocesses 4 -m slow $(ARGS)
 
 lint: .venv/ready
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+	.venv/bin/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+
+docs: .venv/docs
+	NO_MKDOCS_2_WARNING=1 PATH="$(CURDIR)/.venv/bin:$$PATH" mkdocs build
+	.venv/bin/python scripts/site/check.py site
 
 notebooks: .venv/ready
 	.venv/bin/python scripts/run_notebooks.py $(or $(filter %.ipynb,$(ARGS)),notebooks/[1-4]_*.ipynb) $(filter-out %.ipynb,$(ARGS))
@@ -43,3 +48,11 @@ install-check: .venv/ready
 .venv/clients: .venv/ready
 	.venv/bin/python -m pip install --quiet --editable ".[clients]"
 	touch $@
+
+.venv/docs: .venv/ready
+	.venv/bin/python -m pip install --quiet --editable ".[docs]"
+	touch $@
+
+# Its test is skipped if this fails.
+.venv/pyright: .venv/ready
+	-npm install --silent --no-save --prefix .venv/npm pyright && touch $@

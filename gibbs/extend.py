@@ -1,7 +1,8 @@
 """What gibbs's own properties and equilibria are written with, for writing yours."""
 
 from .engine.calculus import Jet, Real, Result, nan_unless, solve, stationary_value
-from .engine.calling import FreshWater, pointwise
+from .engine.calling import FreshWater
+from .engine.calling.pointwise import pointwise
 
 __all__ = [
     "FreshWater",

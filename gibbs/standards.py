@@ -32,6 +32,8 @@ seawater_iapws95 = Seawater(SeawaterIAPWS08(water=LiquidGibbs(WaterIAPWS95())))
 """The primary standard: Feistel (2008) over IAPWS-95. Slower, and valid to 80 °C."""
 
 teos10 = EquationOfState(EnthalpyRoquet2015(), ("SA", "CT"))
+"""Of (SA, CT, p): the 75-term polynomial of Roquet et al. (2015), as gsw has it."""
+
 height = Height(teos10)
 ice = Ice(IceIAPWS06())
 water = Fluid(WaterIAPWS95())

@@ -96,4 +96,5 @@ class SeawaterIAPWS08(eqx.Module):
         return has_same_numbers(self, SeawaterIAPWS08())
 
     def freezing_guess(self, SA: Any, p: Any) -> Any:
+        """The air-free freezing temperature, in °C, to 0.63 mK (McDougall et al. 2014)."""
         return freezing_temperature_fit(SA, p)

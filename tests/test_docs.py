@@ -1,15 +1,16 @@
-"""The manual's examples run, its links lead somewhere, and its reference is current."""
+"""The manual's examples run, and its links lead somewhere in a checkout."""
 
 import re
 
 import jax
 import pytest
 
-from scripts.write_api_reference import pages
-
 from .support import ROOT
 
-PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+PAGES = {
+    path.relative_to(ROOT).as_posix(): path
+    for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
+}
 
 
 def examples(name):
@@ -36,8 +37,3 @@ def test_links():
     for path in PAGES.values():
         for target in re.findall(r"\]\((?!http)([^)#]+)", path.read_text(encoding="utf-8")):
             assert (path.parent / target).exists(), f"{path.name}: {target}"
-
-
-def test_reference_is_current():
-    for path, text in pages().items():
-        assert path.read_text(encoding="utf-8") == text, "run python -m scripts.write_api_reference"

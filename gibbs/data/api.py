@@ -43,13 +43,17 @@ def convert(
     `attrs["gibbs_record"]` has it as JSON.
 
     Args:
+        data: The Dataset or DataFrame.
         properties: What to add, instead of the usual six.
         columns: Variables by kind, such as `{"potential_temperature": "temp"}`.
         units: Units by variable or kind, such as `{"conductivity": "S/m"}`.
-        lon, lat: One position for all points, in degrees east and north.
+        lon: One longitude for all points, in degrees east.
+        lat: One latitude for all points, in degrees north.
         reference_salinity: Take SA to be Reference Salinity, which needs no position.
-        sigma_t, sigma_SP, sigma_p: Independent standard uncertainties of temperature (K),
-            Practical Salinity and pressure (dbar). Any of them adds `<name>_uncertainty`.
+        sigma_t: The standard uncertainty of temperature, in K. It, or either of the next two,
+            adds `<name>_uncertainty`, for independent errors.
+        sigma_SP: That of Practical Salinity.
+        sigma_p: That of pressure, in dbar.
         pressure: One sea pressure for all points, in dbar.
         ignore_flags: Heed no quality flag and no valid range.
     """

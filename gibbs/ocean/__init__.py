@@ -19,12 +19,19 @@ __all__ = [
 _PRACTICAL = ("SP", "pt")
 
 teos10_exact = EquationOfState.from_seawater(seawater)
+"""Of (SA, CT, p), from the Gibbs function of Feistel (2008)."""
 roquet55 = EquationOfState.from_density(DensityRoquet2015(), ("SA", "CT"))
+"""Of (SA, CT, p): the 55-term Boussinesq density of Roquet et al. (2015)."""
 wright1997 = EquationOfState.from_density(DensityWright1997(), _PRACTICAL)
+"""Of (SP, pt, p): Wright (1997), fitted to the reduced range."""
 wright1997_full = EquationOfState.from_density(FULL_RANGE, _PRACTICAL)
+"""Of (SP, pt, p): Wright (1997), fitted to the full range."""
 jmd95 = EquationOfState.from_density(DensityJackett1995(), _PRACTICAL)
+"""Of (SP, pt, p): Jackett and McDougall (1995)."""
 mdjwf = EquationOfState.from_density(MCDOUGALL_2003, _PRACTICAL)
+"""Of (SP, pt, p): McDougall et al. (2003)."""
 jackett2006 = EquationOfState.from_density(JACKETT_2006, _PRACTICAL)
+"""Of (SP, pt, p): Jackett et al. (2006), Table A2."""
 
 
 def linear(

@@ -1,0 +1,25 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  check:
+    runs-on: ubuntu-latest
+    timeout-minutes: 90
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # One check installs from this clone.
+      - uses: actions/setup-python@v5
+        with:
+          # The last is the default. The newest JAX needs the other.
+          python-version: |
+            3.13
+            3.11
+      - run: .ci/run
