@@ -59,6 +59,26 @@ def test_the_old_import_paths_of_the_extension_points():
     assert (Jet, solve, pointwise) == (gibbs.extend.Jet, gibbs.extend.solve, gibbs.extend.pointwise)
 
 
+def test_the_old_paths_of_the_properties():
+    from gibbs.properties.calculus.newton import solve
+    from gibbs.properties.freezing import Freezing
+
+    from gibbs.properties import LiquidGibbs
+
+    assert (solve, Freezing) == (gibbs.extend.solve, gibbs.Freezing)
+    assert isinstance(gibbs.seawater_iapws95.potential.water, LiquidGibbs)
+
+
+def test_a_method_of_the_whole_state():
+    class Extended(gibbs.Seawater):
+        @gibbs.extend.pointwise("impedance [kg m-2 s-1]")
+        def impedance(self, *state):
+            return self.density(*state) * self.sound_speed(*state)
+
+    found = Extended(gibbs.seawater.potential).impedance(SA=31, t=7, p=2500)
+    assert_allclose(found, gsw.rho_t_exact(31, 7, 2500) * gsw.sound_speed_t_exact(31, 7, 2500))
+
+
 def test_a_saved_model(release):
     blank = jax.tree.map(np.zeros_like, gibbs.freezing)
     model = eqx.tree_deserialise_leaves(release / "freezing.eqx", blank)

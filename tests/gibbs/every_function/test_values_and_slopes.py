@@ -9,6 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import gibbs
+from gibbs.engine.calling import call_of, is_pointwise
 from tests.exact.arithmetic import with_slopes
 
 from .cases import CASES, NO_SLOPE, SIZE, public_functions
@@ -146,7 +147,7 @@ def test_zero_is_the_limit_of_its_approach(name):
 def test_none_is_left_out():
     def body(function):
         function = getattr(function, "func", function)
-        return getattr(getattr(function, "__wrapped__", function), "definition", None)
+        return call_of(function).definition if is_pointwise(function) else None
 
     owners = [getattr(x, name) for x in (gibbs, gibbs.ocean) for name in x.__all__]
     owners = [gibbs, gibbs.ocean.Boussinesq(gibbs.ocean.teos10), *owners]

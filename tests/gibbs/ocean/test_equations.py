@@ -71,7 +71,7 @@ def test_a_users_enthalpy():
     v = (10 + T**2 / 1e4 - S / 100) / 1e4
     assert_allclose(eos.dynamic_enthalpy(S, T, p), 1e4 * p * v, rtol=1e-9)
     assert_allclose(eos.cabbeling(S, T, p), 2e-8 / v, rtol=1e-12)
-    with pytest.raises(TypeError, match="eos must be a gibbs.EquationOfState"):
+    with pytest.raises(TypeError, match="eos must be a gibbs.ocean.EquationOfState"):
         ocean.Boussinesq(gibbs.seawater)
 
 
