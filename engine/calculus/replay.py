@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import jax.numpy as jnp
-import numpy as np
 from jax import Array
 
 from .context import only_precision
@@ -12,6 +11,7 @@ from .evaluation import all_points, evaluate, points_of
 from .graph import Graph
 from .internals import Result, deferred, vary, varying_axes
 from .passes import in_passes
+from .tracing import precision
 
 
 def replay(graph: Graph, inputs: Sequence[Array], early_exit: bool = False) -> list[Array]:
@@ -40,9 +40,7 @@ class _Replay:
         return results
 
     def run(self, on_cpu: bool, *inputs: Array) -> list[Array]:
-        nodes = (*self.graph.inputs, *self.graph.outputs)
-        is_wide = any(x.type.dtype.itemsize == 8 for x in nodes)
-        with only_precision(np.dtype(np.float64 if is_wide else np.float32)):
+        with only_precision(precision([x.type for x in (*self.graph.inputs, *self.graph.outputs)])):
             values = (in_passes if on_cpu else evaluate)(self.graph, inputs, self.early_exit)
             pairs = zip(values, self.results(inputs), strict=True)
             return [jnp.broadcast_to(x, made.points + made.type.shape) for x, made in pairs]

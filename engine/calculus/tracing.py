@@ -98,7 +98,7 @@ def _add_equation(builder: Builder, step: Equation, operands: list[Node], readin
     return [builder.apply(step.name, step.operation, operands, step.types[0])]
 
 
-def _precision(types: Sequence[Type]) -> np.dtype:
+def precision(types: Sequence[Type]) -> np.dtype:
     wide = any(t.dtype.itemsize >= 8 for t in types)
     return np.dtype(np.float64 if wide else np.float32)
 
@@ -111,7 +111,7 @@ def emit(builder: Builder, function: Callable[..., Any], *operands: Node) -> Nod
 def emit_all(builder: Builder, function: Callable[..., Any], *operands: Node) -> list[Node]:
     types = tuple(x.type for x in operands)
     graph = memory.by_value(
-        (function, types), lambda: to_graph(function, types, _precision(types), Reading())[0]
+        (function, types), lambda: to_graph(function, types, precision(types), Reading())[0]
     )
     return builder.inline(graph, operands)
 
@@ -163,7 +163,7 @@ def _by_rule(
             return jax.jvp(restricted, [inputs[i] for i in moving], list(inputs[len(types) :]))[1]
 
         both = [*types, *(types[i] for i in moving)]
-        dtype = _precision([*types, *results])
+        dtype = precision([*types, *results])
         return to_graph(rule, both, dtype, Reading(strict=False))[0], smooth
 
     graph, smooth = memory.by_value((operation, types, moving), make)

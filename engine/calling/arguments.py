@@ -51,6 +51,11 @@ def as_numpy(value: Any, name: str) -> np.ndarray:
     return array
 
 
+def on_host(parameters: Sequence[jax.Array]) -> list[np.ndarray]:
+    """Coefficients as a program for NumPy input takes them."""
+    return [np.asarray(x, np.float64 if x.dtype.kind == "f" else None) for x in parameters]
+
+
 def as_jax_operand(value: Any, name: str) -> Any:
     """`value` in a form that a jitted function takes."""
     if not holds_jax(value):

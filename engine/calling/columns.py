@@ -66,8 +66,7 @@ def per_column(
         make = partial(executable, name if is_kept else None, lambda: source)
         return remembered(model, (key, form), make, skeleton.is_ours)[0]
 
-    known = [np.asarray(x, np.float64 if x.dtype.kind == "f" else None) for x in parameters]
-    return _in_blocks(program, known, arrays, batch, fill)
+    return _in_blocks(program, kinds.on_host(parameters), arrays, batch, fill)
 
 
 def _mapped(function: Column, skeleton: Skeleton, count: int, *inputs: Any) -> Any:

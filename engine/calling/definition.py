@@ -43,9 +43,7 @@ class Definition:
     @functools.cached_property
     def description(self) -> str | None:
         """What names it in every process; None for a user's code."""
-        body, labels = self.body, [x for x in self.labels if isinstance(x, str)]
-        named = (body.__module__, body.__qualname__, body.__name__, labels, self.lowest_salinity)
-        return repr(named) if is_ours(body) else None
+        return f"{self.body.__module__}.{self.body.__qualname__}" if is_ours(self.body) else None
 
     def signature(self, model: Any) -> inspect.Signature:
         """The signature as a caller sees it: without `self`, and with `*state` spelled out."""

@@ -17,6 +17,7 @@ import numpy as np
 from jax import lax
 
 from ..calculus.pristine import Changing
+from .arguments import on_host
 from .executables import QUICK_TO_COMPILE, Source, executable
 from .kernel import Kernel, Traced
 
@@ -68,9 +69,7 @@ class HostFunction:
         return self.structure.unflatten(results)
 
     def __call__(self, arrays: Sequence[np.ndarray], parameters: Sequence[Any]) -> list[Any]:
-        parameters = [
-            np.asarray(x, np.float64 if x.dtype.kind == "f" else None) for x in parameters
-        ]
+        parameters = on_host(parameters)
         shape = np.broadcast_shapes(*(array.shape for array in arrays))
         run = self._in_pieces if math.prod(shape) <= _MOST_LOOPED else self._in_blocks
         with jax.enable_x64(True), jax.disable_jit(False):
