@@ -34,7 +34,7 @@ class AirPhase(GibbsPhase):
     @pointwise("density")
     def density(self, q: Real, T: Real, P: Real) -> Result:
         """In-situ density 1/g_p, in kg/m^3."""
-        return self._gibbs(q, T, P).density()
+        return 1 / self.specific_volume(q, T, P)
 
     @pointwise("specific_volume")
     def specific_volume(self, q: Real, T: Real, P: Real) -> Result:
@@ -64,7 +64,7 @@ class AirPhase(GibbsPhase):
     @pointwise("internal_energy")
     def internal_energy(self, q: Real, T: Real, P: Real) -> Result:
         """Specific internal energy g - T g_t - P g_p, in J/kg."""
-        return self._gibbs(q, T, P).internal_energy()
+        return self._gibbs(q, T, P).internal_energy(self.enthalpy(q, T, P))
 
     @pointwise("cp")
     def cp(self, q: Real, T: Real, P: Real) -> Result:
@@ -94,7 +94,7 @@ class AirPhase(GibbsPhase):
     @pointwise("sound_speed")
     def sound_speed(self, q: Real, T: Real, P: Real) -> Result:
         """Sound speed sqrt(g_p/kappa_s), with kappa_s the isentropic compressibility, in m/s."""
-        return self._gibbs(q, T, P).sound_speed()
+        return self._gibbs(q, T, P).sound_speed(self.isentropic_compressibility(q, T, P))
 
     @pointwise("lapse_rate")
     def lapse_rate(self, q: Real, T: Real, P: Real) -> Result:

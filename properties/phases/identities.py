@@ -18,7 +18,10 @@ def haline_contraction(v: Jet) -> Real:
 
 
 class GibbsState(NamedTuple):
-    """The Gibbs energy with its derivatives in t and p, at absolute temperature and pressure."""
+    """The Gibbs energy with its derivatives in t and p, at absolute temperature and pressure.
+
+    A property that builds on another is given it, so that it follows a subclass that changes that.
+    """
 
     g: Jet
     T: Real
@@ -30,9 +33,6 @@ class GibbsState(NamedTuple):
     def specific_volume(self) -> Real:
         return self.g.p
 
-    def density(self) -> Real:
-        return 1 / self.g.p
-
     def helmholtz_energy(self) -> Real:
         return self.g.value - self.P * self.g.p
 
@@ -42,8 +42,8 @@ class GibbsState(NamedTuple):
     def enthalpy(self) -> Real:
         return self.g.value - self.T * self.g.t
 
-    def internal_energy(self) -> Real:
-        return self.enthalpy() - self.P * self.g.p
+    def internal_energy(self, enthalpy: Real) -> Real:
+        return enthalpy - self.P * self.g.p
 
     def cp(self) -> Real:
         return -self.T * self.g.tt
@@ -64,8 +64,8 @@ class GibbsState(NamedTuple):
         g = self.g
         return (g.tp**2 - g.tt * g.pp) / (g.p * g.tt)
 
-    def sound_speed(self) -> Real:
-        return jnp.sqrt(self.g.p / self.isentropic_compressibility())
+    def sound_speed(self, isentropic_compressibility: Real) -> Real:
+        return jnp.sqrt(self.g.p / isentropic_compressibility)
 
     def lapse_rate(self) -> Real:
         return -self.g.tp / self.g.tt

@@ -114,6 +114,8 @@ class Phase(Properties):
 class GibbsPhase(Phase):
     """A phase whose potential is g itself, with t in °C and p in dbar as its last two variables."""
 
+    entropy: ClassVar[Callable[..., Real]]
+
     def _potential(self, *state: Real) -> Jet:
         return Jet(self.potential, **dict(zip("Stp"[-len(state) :], state, strict=True)))
 
@@ -126,7 +128,7 @@ class GibbsPhase(Phase):
     ) -> Real:
         """The temperature at which the phase has this entropy at pressure p."""
         return solve(
-            lambda t: self._gibbs(*composition, t, p).entropy() - entropy,
+            lambda t: self.entropy(*composition, t, p) - entropy,
             guess,
             scale=CELSIUS_ZERO + guess,
             **tuned(self.potential, steps=steps, halley=True),

@@ -223,10 +223,14 @@ class Seawater(SalinePhase):
         """In-situ temperature, in °C, from specific enthalpy in J/kg."""
         return self._isobar(SA, h, p, steps=3)[0]
 
+    def _as_system(self) -> HelmholtzWater | None:
+        """Not for a subclass, whose enthalpy or entropy may be its own."""
+        return HelmholtzWater.within(self.potential) if type(self) is Seawater else None
+
     def _isobar(self, SA: Real, h: Real, p: Real, steps: int) -> tuple[Real, Real]:
         """The temperature and the entropy at which the enthalpy is h."""
         guess = (h - 9.2 * p) / (4200 - 5.5 * SA)
-        if system := HelmholtzWater.within(self.potential):
+        if system := self._as_system():
             return system.solved(SA, p, lambda state: state.enthalpy() - h, guess)
         settings = tuned(self.potential, steps=steps, halley=True)
         t = solve(lambda t: self.enthalpy(SA, t, p) - h, guess, scale=CELSIUS_ZERO, **settings)
@@ -235,7 +239,7 @@ class Seawater(SalinePhase):
     def _adiabat(
         self, composition: Sequence[Real], entropy: Real, p: Real, guess: Real, steps: int
     ) -> Real:
-        if system := HelmholtzWater.within(self.potential):
+        if system := self._as_system():
             return system.solved(composition[0], p, lambda x: x.entropy() - entropy, guess)[0]
         return super()._adiabat(composition, entropy, p, guess, steps)
 

@@ -79,6 +79,20 @@ def test_a_method_of_the_whole_state():
     assert_allclose(found, gsw.rho_t_exact(31, 7, 2500) * gsw.sound_speed_t_exact(31, 7, 2500))
 
 
+def test_a_property_follows_the_one_that_a_subclass_changes():
+    class Changed(gibbs.Seawater):
+        def specific_volume(self, SA, t, p):
+            return super().specific_volume(SA, t, p) / 2
+
+        def enthalpy(self, SA, t, p):
+            return super().enthalpy(SA, t, p) + 100
+
+    model, state = Changed(gibbs.seawater.potential), (31, 7, 2500)
+    work = (101325 + 2500e4) * gsw.specvol_t_exact(*state)
+    assert_allclose(model.density(*state), 2 * gsw.rho_t_exact(*state))
+    assert_allclose(model.internal_energy(*state), gsw.enthalpy_t_exact(*state) + 100 - work)
+
+
 def test_a_saved_model(release):
     blank = jax.tree.map(np.zeros_like, gibbs.freezing)
     model = eqx.tree_deserialise_leaves(release / "freezing.eqx", blank)
