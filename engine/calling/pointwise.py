@@ -118,7 +118,8 @@ class Call:
             for name, x in bound.arguments.items()
             if name not in options and not (x is None and declared[name].default is None)
         }
-        bound.apply_defaults()
+        if options:
+            bound.apply_defaults()
         form = Form(tuple(given), tuple((n, _frozen(bound.arguments[n])) for n in options))
         request = Request(self, form)
         result = request.apply(without_units(given, getattr(self.model, "argument_units", {})))
