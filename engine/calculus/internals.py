@@ -120,7 +120,7 @@ def mark_call(callee: Any, operands: Sequence[Any]) -> list[Any]:
     return _call_primitive().bind(*operands, callee=callee)
 
 
-class Result(NamedTuple):
+class Output(NamedTuple):
     points: tuple[int, ...]
     type: Type
     sources: Sequence[int]
@@ -130,7 +130,7 @@ class Result(NamedTuple):
 class Deferred(Protocol):
     """A hashable function of arrays that has no derivative, and is traced for each platform."""
 
-    def results(self, inputs: Sequence[jax.Array]) -> list[Result]:
+    def results(self, inputs: Sequence[jax.Array]) -> list[Output]:
         """From the shapes of the inputs alone."""
 
     def run(self, on_cpu: bool, *inputs: jax.Array) -> list[jax.Array]:

@@ -9,7 +9,7 @@ from jax import Array
 from .context import only_precision
 from .evaluation import all_points, evaluate, points_of
 from .graph import Graph
-from .internals import Result, deferred, vary, varying_axes
+from .internals import Output, deferred, vary, varying_axes
 from .passes import in_passes
 from .tracing import precision
 
@@ -31,12 +31,12 @@ class _Replay:
     def __repr__(self) -> str:
         return f"{len(self.graph.nodes)} operations"
 
-    def results(self, inputs: Sequence[Array]) -> list[Result]:
+    def results(self, inputs: Sequence[Array]) -> list[Output]:
         nodes, results = self.graph.inputs, []
         for output, sources in zip(self.graph.outputs, self.graph.sources, strict=True):
             sources = [i for i in sources if points_of(nodes[i], inputs[i])]
             points = all_points([nodes[i] for i in sources], [inputs[i] for i in sources])
-            results.append(Result(points, output.type, sources))
+            results.append(Output(points, output.type, sources))
         return results
 
     def run(self, on_cpu: bool, *inputs: Array) -> list[Array]:

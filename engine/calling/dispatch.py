@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 import jax
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from ..calculus import context
 from ..calculus.formula import Closure
 from ..calculus.internals import in_transformation
-from ..calculus.memory import memory
+from ..calculus.memory import Value, memory
 from ..calculus.models import afresh, remembered, split, trace_model
 from ..calculus.pristine import is_sealed
 from ..calculus.values import Real
@@ -24,8 +24,6 @@ from .plain import PlainFormula, PlainKernel
 
 if TYPE_CHECKING:
     from .pointwise import Call
-
-Value = TypeVar("Value")
 
 _FLOAT64 = np.dtype(np.float64)
 
