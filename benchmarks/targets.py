@@ -49,6 +49,10 @@ def _memory() -> Iterator[Row]:
                 f"temporary bytes a point, {label} of {name}, at 10^6 and 10^7",
                 "{:.0f}, {:.0f}".format(*sizes),
             )
+    for method in (gibbs.air.density, gibbs.air_over_sea.saturation_humidity):
+        gradient = jax.value_and_grad(lambda *x: (method(*x) ** 2).sum(), (0, 1, 2))
+        found = _temporary_bytes(gradient, SIZE)
+        yield f"temporary bytes a point, gradient of air's {method.__name__}", f"{found:.0f}"
 
 
 def _exact_density() -> Iterator[Row]:
