@@ -2,6 +2,8 @@
 
 import sys
 
+from .properties.equilibria import cloud, saturated_air
+
 _MOVED = {
     "engine": "calculus calling",
     "properties.phases": "air equation_of_state fluid ice isotherm phase seawater",
@@ -15,6 +17,8 @@ _MOVED = {
 def register() -> None:
     """Make `gibbs.properties.<name>`, and each module inside it, the one at its present place."""
     properties = sys.modules["gibbs.properties"]
+    for name in ("CloudGibbs", "WetAir"):
+        setattr(saturated_air, name, getattr(cloud, name))
     for folder, names in _MOVED.items():
         for name in names.split():
             place = f"gibbs.{folder}.{name}"

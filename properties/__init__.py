@@ -1,9 +1,10 @@
 """Thermodynamics for any potential: `phases`, their `equilibria`, and water `columns`."""
 
 from .columns.boussinesq import Boussinesq
+from .equilibria.cloud import WetAir
 from .equilibria.evaporation import Evaporation, Sublimation
 from .equilibria.freezing import Freezing
-from .equilibria.saturated_air import AirOverSea, AirOverWater, WetAir
+from .equilibria.saturated_air import AirOverSea, AirOverWater
 from .equilibria.sea_ice import SeaIce
 from .equilibria.sea_vapour import SeaVapour
 from .phases.air import Air

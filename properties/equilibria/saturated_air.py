@@ -1,4 +1,4 @@
-"""Air saturated over water, ice or seawater, and air with its condensate (Feistel et al. 2010).
+"""Air saturated over water, ice or seawater (Feistel et al. 2010).
 
 Air is saturated when its vapour has the chemical potential of the water in the condensed phase,
 at the same total pressure. Air does not dissolve in that phase.
@@ -24,13 +24,11 @@ from ..phases.air import (
     mole_fraction,
     specific_humidity,
 )
-from ..phases.air_phase import AirPhase
 from ..phases.fluid import Fluid
 from ..phases.ice import Ice
 from ..phases.phase import require_parts, sea_pressure
 from ..phases.seawater import Seawater
 from .evaporation import rough_saturation_temperature, rough_vapour_pressure
-from .mixture import Mixture
 
 _STEPS = 8
 # For first guesses: air raises the vapour pressure (Buck 1981) and salt lowers it (Witting 1908).
@@ -220,50 +218,3 @@ class AirOverWater(eqx.Module):
     def latent_heat(self, T: Real, P: Real) -> Result:
         """The heat of evaporation or sublimation into saturated air, in J/kg."""
         return self._general().latent_heat(0, T, P)
-
-
-class CloudGibbs(Mixture):
-    """The mixture whose solution is the gas, and whose solute is dry air."""
-
-    saturation: AirOverWater
-
-    def solute(self, c: Real) -> Real:
-        return 1 - c
-
-    def solution(self, c: Real, t: Real, p: Real) -> Real:
-        return self.saturation.air.gibbs_energy(c, t, p)
-
-    def pure(self, t: Real, p: Real) -> Real:
-        return self.saturation._general()._water(0, t, p)
-
-    def equilibrium(self, c: Real, t: Real, p: Real) -> tuple[Real, Real]:
-        saturated = self.saturation.saturation_humidity(t, p)
-        is_ice = isinstance(self.saturation.condensed, Ice)
-        boils = jnp.isnan(saturated) & (rough_vapour_pressure(t, is_ice) > 0.8 * p)
-        return saturated, (c <= saturated) | boils | (c <= fresh_water_floor(c))
-
-
-class WetAir(AirPhase):
-    """Properties of (q, T, P) for air and its condensate in equilibrium; q is all the water.
-
-    They are derivatives of the mixture's Gibbs function, so `cp` includes the latent heat and
-    `lapse_rate` is the moist adiabat's. Below saturation they are those of humid air.
-    """
-
-    potential: CloudGibbs
-
-    def __init__(self, saturation: AirOverWater) -> None:
-        if not isinstance(saturation, AirOverWater):
-            raise TypeError(
-                f"saturation must be a gibbs.AirOverWater; got {type(saturation).__name__}"
-            )
-        self.potential = CloudGibbs(saturation)
-
-    @property
-    def medium(self) -> str:
-        return "ice_air" if isinstance(self.potential.saturation.condensed, Ice) else "wet_air"
-
-    @pointwise("condensate_fraction [1]")
-    def condensate_fraction(self, q: Real, T: Real, P: Real) -> Result:
-        """The mass fraction of liquid or ice."""
-        return nan_unless(q <= 1, self.potential.pure_fraction(q, T, P))

@@ -62,10 +62,11 @@ def test_the_old_import_paths_of_the_extension_points():
 def test_the_old_paths_of_the_properties():
     from gibbs.properties.calculus.newton import solve
     from gibbs.properties.freezing import Freezing
+    from gibbs.properties.saturated_air import WetAir
 
     from gibbs.properties import LiquidGibbs
 
-    assert (solve, Freezing) == (gibbs.extend.solve, gibbs.Freezing)
+    assert (solve, Freezing, WetAir) == (gibbs.extend.solve, gibbs.Freezing, gibbs.WetAir)
     assert isinstance(gibbs.seawater_iapws95.potential.water, LiquidGibbs)
 
 
