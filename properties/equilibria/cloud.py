@@ -7,7 +7,7 @@ from ...engine.calling import pointwise
 from ..phases.air_phase import AirPhase
 from ..phases.ice import Ice
 from .evaporation import rough_vapour_pressure
-from .mixture import Mixture
+from .mixture import Mixture, saturation_rounding
 from .saturated_air import AirOverWater
 
 
@@ -29,14 +29,16 @@ class CloudGibbs(Mixture):
         saturated = self.saturation.saturation_humidity(t, p)
         is_ice = isinstance(self.saturation.condensed, Ice)
         boils = jnp.isnan(saturated) & (rough_vapour_pressure(t, is_ice) > 0.8 * p)
-        return saturated, (c <= saturated) | boils | (c <= fresh_water_floor(c))
+        is_clear = c < saturated * (1 - saturation_rounding(c))
+        return saturated, is_clear | boils | (c <= fresh_water_floor(c))
 
 
 class WetAir(AirPhase):
     """Properties of (q, T, P) for air and its condensate in equilibrium; q is all the water.
 
     They are derivatives of the mixture's Gibbs function, so `cp` includes the latent heat and
-    `lapse_rate` is the moist adiabat's. Below saturation they are those of humid air.
+    `lapse_rate` is the moist adiabat's. Below saturation they are those of humid air. Within
+    rounding of it, 1e-11 of q or 3e-4 in float32, air is saturated, with the slopes of a cloud.
     """
 
     potential: CloudGibbs

@@ -9,6 +9,11 @@ from jax import lax
 from ...engine.calculus import Jet, Real, fresh_water_floor, solve, stationary_value
 
 
+def saturation_rounding(like: Real) -> float:
+    """A few times the relative error of a vapour pressure, in the precision of `like`."""
+    return 1e-11 if like.dtype.itemsize == 8 else 3e-4
+
+
 class Mixture(eqx.Module):
     """g = (1 - b) g_pure + b g_solution in J/kg, at the share b of solution that makes it least.
 
@@ -62,7 +67,11 @@ class Mixture(eqx.Module):
     def pure_fraction(self, c: Real, t: Real, p: Real) -> Real:
         """The mass fraction of the pure phase."""
         balanced, is_single = self.equilibrium(c, t, p)
-        fraction = jnp.where(is_single, 0.0, 1 - self.solute(c) / self.solute(balanced))
+        # The lever rule, on the compositions: 1 - q would round a thin cloud away.
+        lever = (balanced - c) * (self.solute(1) - self.solute(0)) / self.solute(balanced)
+        fraction = jnp.where(is_single, 0.0, lever)
+        # At equilibrium but for rounding there is none of it, though there is its slope.
+        fraction -= lax.stop_gradient(jnp.minimum(fraction, 0))
         return jnp.where(self._is_pure(c, balanced, is_single), 1.0, fraction)
 
     def _is_pure(self, c: Real, balanced: Real, is_single: Real) -> Real:

@@ -6,9 +6,12 @@ import jax.numpy as jnp
 
 from ...engine.calculus import Real, Result
 from ...engine.calling import pointwise
+from ..constants import CELSIUS_ZERO
 from ..phases.saline_phase import SalinePhase
 from .freezing import Freezing
 from .mixture import Mixture
+
+_ROUNDINGS = 8  # of an absolute temperature, by which a freezing point may be off
 
 
 class SeaIceGibbs(Mixture):
@@ -22,7 +25,8 @@ class SeaIceGibbs(Mixture):
 
     def equilibrium(self, c: Real, t: Real, p: Real) -> tuple[Real, Real]:
         # A melted point solves for harmless brine instead: a NaN would spoil reverse mode.
-        melted = t >= self.freezing.temperature(c, p)
+        rounding = _ROUNDINGS * float(jnp.finfo(t.dtype).eps) * CELSIUS_ZERO
+        melted = t >= self.freezing.temperature(c, p) - rounding
         state = jnp.where(melted, -2.0, t), jnp.where(melted, 0.0, p)
         return self.freezing.brine_salinity(*state), melted
 
@@ -32,8 +36,9 @@ class SeaIce(SalinePhase):
 
     They are derivatives of the mixture's Gibbs function, so `cp`, `thermal_expansion` and the
     compressibilities include the melting that a change brings (IOC et al. 2010, eq. 3.34.5).
-    Above the freezing point they are those of seawater. They are NaN where the brine would
-    leave the range of `Freezing`: below -7.67 °C at the surface.
+    At and above the freezing point they are those of seawater. They are NaN where the brine would
+    leave the range of `Freezing`: below -7.67 °C at the surface. For colder ice, `gibbs.brine` has
+    published fits.
     """
 
     potential: SeaIceGibbs

@@ -7,10 +7,11 @@ import jax.numpy as jnp
 from ...engine.calculus import Real, Result
 from ...engine.calling import pointwise
 from ..constants import CELSIUS_ZERO
+from ..phases.air import VAPOUR_GAS_CONSTANT
 from ..phases.phase import absolute_pressure
 from ..phases.saline_phase import SalinePhase
 from .evaporation import Evaporation
-from .mixture import Mixture
+from .mixture import Mixture, saturation_rounding
 
 
 class SeaVapourGibbs(Mixture):
@@ -26,15 +27,16 @@ class SeaVapourGibbs(Mixture):
     def equilibrium(self, c: Real, t: Real, p: Real) -> tuple[Real, Real]:
         liquid = self.evaporation.seawater.water_chemical_potential(c, t, p)
         # Far above the vapour pressure there is not even a metastable vapour.
-        is_liquid = (liquid <= self.pure(t, p)) | jnp.isnan(self.pure(t, p))
+        rounding = saturation_rounding(c) * VAPOUR_GAS_CONSTANT * (CELSIUS_ZERO + t)
+        is_liquid = (liquid <= self.pure(t, p) + rounding) | jnp.isnan(self.pure(t, p))
         return self.evaporation.brine_salinity(t, absolute_pressure(p)), is_liquid
 
 
 class SeaVapour(SalinePhase):
     """Properties of (SA, t, p) for brine and its vapour in equilibrium, with SA the bulk salinity.
 
-    Above the vapour pressure they are those of seawater. They are NaN where the brine would pass
-    120 g/kg.
+    At and above the vapour pressure they are those of seawater. They are NaN where the brine would
+    pass 120 g/kg.
     """
 
     potential: SeaVapourGibbs
