@@ -210,6 +210,16 @@ def in_transformation() -> bool:
         return True
 
 
+def vmap_holds_mesh_axis() -> bool:
+    """Whether an enclosing `vmap` runs over an Explicit axis; False if that cannot be told."""
+    try:
+        from jax._src.core import get_axis_env
+
+        return bool(get_axis_env().explicit_mesh_axis_names)
+    except (AttributeError, ImportError):
+        return False
+
+
 def varying_axes(values: Sequence[Any]) -> frozenset[Any]:
     """The axes of an enclosing `shard_map` along which any of the values differs."""
     types = [jax.typeof(x) for x in values if is_tracer(x)]

@@ -17,7 +17,7 @@ from ..calculus.internals import Type, in_transformation, maps_numpy
 from ..calculus.limits import approached
 from ..calculus.linear import is_perturbed, zero_tangent
 from ..calculus.values import fresh_water_floor
-from .shards import explicit_sharding, is_local
+from .shards import any_in_batch, explicit_sharding, is_local
 
 
 class FreshWater(enum.IntEnum):
@@ -189,16 +189,7 @@ def with_limits(
         pairs = zip(approached(at, floor, salinity.dtype), values, strict=True)
         return [jnp.where(is_fresh, limit, value) for limit, value in pairs]
 
-    return lax.cond(_any_in_batch(is_fresh), replaced, list, values)
-
-
-@jax.custom_batching.custom_vmap
-def _any_in_batch(flags: jax.Array) -> jax.Array:
-    """One answer for all of a `vmap`, under which `cond` would otherwise run both branches."""
-    return flags.any()
-
-
-_any_in_batch.def_vmap(lambda _, __, flags: (_any_in_batch(flags), False))
+    return lax.cond(any_in_batch(is_fresh), replaced, list, values)
 
 
 def blanked(good: Any, value: Any) -> Any:
