@@ -22,6 +22,10 @@ STANDARD_OCEAN_SALINITY = 35.16504
 """S_SO, in g/kg."""
 REFERENCE_PER_PRACTICAL = STANDARD_OCEAN_SALINITY / 35
 """u_PS: Reference Salinity in g/kg for each unit of Practical Salinity."""
+LOWEST_SALINITY = -1.0
+"""g/kg: how far below zero the salinity of an ocean model may stray."""
+LOWEST_HUMIDITY = -1e-5
+"""kg/kg: the same for the specific humidity of an atmosphere model."""
 MEAN_GRAVITY = 9.7963
 """The mean over the ocean, in m/s^2 (Griffies 2004)."""
 CP0 = 3991.86795711963

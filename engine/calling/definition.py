@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -35,6 +35,7 @@ class Definition:
     options: tuple[str, ...]
     check: Callable[..., None] | None
     lowest_salinity: float | None
+    undershoots: Mapping[str, float]
 
     @functools.cached_property
     def is_method(self) -> bool:
@@ -67,13 +68,14 @@ class Definition:
 
     def layout(self, model: object, form: Form, is_own: bool, first: int) -> Layout:
         """With `first` inputs before those of the state."""
-        lowest = self.lowest_salinity
+        lowest, slack = self.lowest_salinity, self.undershoots or getattr(model, "undershoots", {})
         return Layout(
             first,
             tuple(first + i for i, name in enumerate(form.names) if _is_salinity(model, name)),
             self.behaviour(model, **dict(form.options)),
             getattr(model, "lowest_salinity", 0.0) if lowest is None else lowest,
             is_own,
+            tuple((first + i, slack[name]) for i, name in enumerate(form.names) if name in slack),
         )
 
     def run(self, model: object, scalars: Sequence[Real], form: Form) -> object:

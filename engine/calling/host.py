@@ -122,7 +122,7 @@ class HostFunction:
 
 
 def _values(kernel: Kernel, parameters: Sequence[Any], points: Sequence[Any]) -> list[Any]:
-    return kernel.evaluate(True, ((),), *parameters, *points)[0]
+    return kernel.evaluate(True, ((),), *kernel.layout.clipped([*parameters, *points]))[0]
 
 
 def _source(kernel: Kernel, function: Callable[..., Any], *example: Any) -> Source:

@@ -44,6 +44,14 @@ class Layout:
     lowest_salinity: float
     is_own: bool
     """Whether all the code is gibbs's. A user's may be more singular than `fresh_water` says."""
+    undershoots: tuple[tuple[int, float], ...]
+    """Positions of solutes, each with the lowest value that still counts as none of it."""
+
+    def clipped(self, inputs: Sequence[jax.Array]) -> list[jax.Array]:
+        inputs = list(inputs)
+        for i, lowest in self.undershoots:
+            inputs[i] = jnp.where((inputs[i] < 0) & (inputs[i] >= lowest), 0, inputs[i])
+        return inputs
 
     def is_good(self, inputs: Sequence[Any]) -> Any:
         tests = [jnp.abs(x) < jnp.inf for x in inputs[self.parameter_count :]]
@@ -124,7 +132,7 @@ class Kernel(abc.ABC):
         return self._spread(early_exit, typed[:first], points)
 
     def _results(self, early_exit: bool, *inputs: Any) -> list[jax.Array]:
-        return self._ruled(early_exit, ((),))(*inputs)[0]
+        return self._ruled(early_exit, ((),))(*self.layout.clipped(inputs))[0]
 
     def _with_rule(self, early_exit: bool, orders: tuple[Order, ...]) -> Callable[..., Any]:
         function = jax.custom_jvp(jax.jit(partial(self.evaluate, early_exit, orders)))

@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import inspect
 import sys
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from types import FunctionType
 from typing import TypeVar, cast
 
@@ -30,18 +30,22 @@ def pointwise(
     options: Sequence[str] = (),
     check: Callable[..., None] | None = None,
     lowest_salinity: float | None = None,
+    undershoots: Mapping[str, float] | None = None,
 ) -> Callable[[Function], Function]:
     """Give a function or method of scalars the behaviour that every public function promises.
 
     `labels` say what each result is: "name [units]", then any CF standard name. They, and
     `fresh_water`, may also be a function of the model and the options. `options` names the
     arguments that are not numbers. `check` sees the arguments when they are not traced, and may
-    raise. Below `lowest_salinity`, by default the model's or else 0, results are NaN. A method
-    written as `(self, *state)` takes the arguments that its class lists in `state_names`.
+    raise. Below `lowest_salinity`, by default the model's or else 0, results are NaN. But a
+    solute in `undershoots`, by default the model's, counts as 0 down to the value given there. A
+    method written as `(self, *state)` takes the arguments that its class lists in `state_names`.
     """
 
     def decorate(body: Function) -> Function:
-        definition = Definition(body, labels, fresh_water, tuple(options), check, lowest_salinity)
+        definition = Definition(
+            body, labels, fresh_water, tuple(options), check, lowest_salinity, undershoots or {}
+        )
         if definition.is_method:
             return cast(Function, _Method(definition))
         call = Call(definition, None)

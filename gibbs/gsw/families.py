@@ -6,12 +6,10 @@ from ..engine import calling
 from ..engine.calling import FreshWater
 from ..engine.calling.pointwise import Function
 from ..potentials import EnthalpyRoquet2015
+from ..properties.constants import LOWEST_SALINITY
 from ..properties.phases.conservative_seawater import ConservativeSeawater
 from ..properties.phases.equation_of_state import ExactEnthalpy
 from ..standards import seawater
-
-LOWEST_SALINITY = -1.0
-"""g/kg. Model output undershoots, and gsw has a number there wherever its formula allows."""
 
 fitted = ConservativeSeawater(EnthalpyRoquet2015())
 exact = ConservativeSeawater(ExactEnthalpy(seawater))
@@ -20,7 +18,7 @@ exact = ConservativeSeawater(ExactEnthalpy(seawater))
 def pointwise(
     *labels: str, fresh_water: FreshWater = FreshWater.LIMIT, options: Sequence[str] = ()
 ) -> Callable[[Function], Function]:
-    """The engine's decorator, down to gsw's lowest salinity."""
+    """The engine's decorator, down to -1 g/kg: gsw has a number wherever its formula allows."""
     return calling.pointwise(
         *labels, fresh_water=fresh_water, options=options, lowest_salinity=LOWEST_SALINITY
     )

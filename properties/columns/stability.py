@@ -11,7 +11,7 @@ from jax import Array, lax
 from ...engine.calculus import Real, nan_unless
 from ...engine.calling import FreshWater, pointwise
 from ...engine.calling.arguments import array_module
-from ..constants import MEAN_GRAVITY, PA_PER_DBAR
+from ..constants import LOWEST_SALINITY, MEAN_GRAVITY, PA_PER_DBAR
 from ..phases.equation_of_state import EquationOfState
 from . import splines
 from .height import RADIANS, Height
@@ -40,7 +40,7 @@ class Stability(eqx.Module):
 
     eos: EquationOfState
 
-    lowest_salinity: ClassVar = -1.0
+    lowest_salinity: ClassVar = LOWEST_SALINITY
 
     def _contrasts(self, SA1: Real, SA2: Real, CT1: Real, CT2: Real, p: Real) -> Results:
         """v, alpha dCT and beta dSA, with differences taken upward."""

@@ -9,7 +9,7 @@ import jax.numpy as jnp
 from ...engine.calculus import Jet, Real, Result, fresh_water_floor, nan_unless, solve
 from ...engine.calling import pointwise
 from ...potentials.protocol import GuessesFreezing
-from ..constants import CELSIUS_ZERO, STANDARD_OCEAN_SALINITY
+from ..constants import CELSIUS_ZERO, LOWEST_SALINITY, STANDARD_OCEAN_SALINITY
 from ..phases.ice import Ice
 from ..phases.phase import absolute_pressure, require_parts, tuned
 from ..phases.seawater import Seawater
@@ -63,7 +63,8 @@ class Freezing(eqx.Module):
 
     `saturation_fraction` is the saturation with air, from 0 to 1. Results are NaN above
     120 g/kg or 10000 dbar, and beyond the line from (50 g/kg, 10000 dbar) to (120 g/kg,
-    5000 dbar). Source: IOC et al. (2010), sections 3.33 and 3.34.
+    5000 dbar). At the surface that ends at -7.67 °C, below which `gibbs.brine` has published fits.
+    Source: IOC et al. (2010), sections 3.33 and 3.34.
     """
 
     seawater: Seawater
@@ -124,7 +125,10 @@ class Freezing(eqx.Module):
 
     @pointwise("brine_salinity [g kg-1]")
     def brine_salinity(self, t: Real, p: Real, saturation_fraction: Real = 0) -> Result:
-        """The Absolute Salinity, in g/kg, that freezes at `t`; NaN if even pure water would not."""
+        """The Absolute Salinity, in g/kg, that freezes at `t`; NaN if even pure water would not.
+
+        It is NaN too above 120 g/kg, below -7.67 °C at the surface: for that see `gibbs.brine`.
+        """
         return solve_for_brine(
             lambda SA: self.imbalance(SA, t + air_depression(SA, saturation_fraction), p),
             t,
@@ -146,7 +150,10 @@ class Freezing(eqx.Module):
         return nan_unless(within_freezing_range(SA, p) & (absolute_pressure(p) >= 0), p)
 
     @pointwise(
-        "basal_melt_rate [m s-1]", "interface_salinity [g kg-1]", "interface_temperature [degC]"
+        "basal_melt_rate [m s-1]",
+        "interface_salinity [g kg-1]",
+        "interface_temperature [degC]",
+        undershoots={"SA": LOWEST_SALINITY},
     )
     def basal_melt(
         self, SA: Real, t: Real, p: Real, gamma_T: Real, gamma_S: Real, t_ice: Real | None = None
@@ -157,6 +164,7 @@ class Freezing(eqx.Module):
         gamma_S (SA - SA_b) = m SA_b. The exchange velocities are in m/s; m times the density of the
         seawater is the flux of mass, and is negative for freezing. cp is that of the seawater, and
         L the latent heat at the interface, plus what warms melting ice from `t_ice` (°C) if given.
+        SA from -1 to 0, to which a model may undershoot, counts as fresh water.
         """
         is_still = (gamma_T == 0) & (gamma_S == 0)
         thermal = jnp.where(is_still, 1.0, gamma_T) * self.seawater.cp(SA, t, p)

@@ -14,7 +14,7 @@ from jax import lax
 from ...engine.calculus import Jet, Real, Result, fresh_water_floor, nan_unless, solve
 from ...engine.calling import FreshWater, pointwise
 from ...potentials.protocol import GuessesSaturation
-from ..constants import CELSIUS_ZERO
+from ..constants import CELSIUS_ZERO, LOWEST_HUMIDITY, LOWEST_SALINITY
 from ..phases.air import (
     MOST_OVER_IDEAL,
     POISSON_EXPONENT,
@@ -52,13 +52,15 @@ class CondensationLevel(NamedTuple):
 class AirOverSea(eqx.Module):
     """Air over a condensed phase of Absolute Salinity SA, in g/kg, which only seawater heeds.
 
-    q is specific humidity in kg/kg, T is in K and P is absolute pressure in Pa.
+    q is specific humidity in kg/kg, T is in K and P is absolute pressure in Pa. A model may
+    undershoot: SA from -1 to 0 counts as fresh water, and q from -1e-5 to 0 as dry air.
     """
 
     air: Air
     condensed: Seawater | Fluid | Ice
 
     solutes: ClassVar = ("q",)
+    undershoots: ClassVar = {"SA": LOWEST_SALINITY, "q": LOWEST_HUMIDITY}
 
     def __check_init__(self) -> None:
         require_parts(self, air=Air)
@@ -182,6 +184,7 @@ class AirOverWater(eqx.Module):
     condensed: Fluid | Ice
 
     solutes: ClassVar = ("q",)
+    undershoots: ClassVar = {"q": LOWEST_HUMIDITY}
 
     def __check_init__(self) -> None:
         self._general()

@@ -43,6 +43,7 @@ class AirGibbs(eqx.Module):
     helmholtz: AirHelmholtz
 
     solutes: ClassVar = ("q",)
+    undershoots: ClassVar = AirPhase.undershoots
 
     def __call__(self, q: Real, T: Real, P: Real) -> Real:
         return gibbs_from_helmholtz(lambda rho: self.f(q, T, rho).value, P, self.density(q, T, P))
@@ -79,7 +80,8 @@ class Air(AirPhase):
     """Properties of (q, T, P) from a Helmholtz function `helmholtz(q, T, rho)` in J/kg.
 
     q is specific humidity in kg/kg, T is in K and P is absolute pressure in Pa. `potential` is the
-    Gibbs function. Dry air, q = 0, is an ordinary input. Source: Feistel et al. (2010).
+    Gibbs function. Dry air, q = 0, is an ordinary input, and q from -1e-5 to 0 counts as that.
+    Source: Feistel et al. (2010).
     """
 
     potential: AirGibbs

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from ...engine.calculus import Jet, Real, Result, nan_unless
 from ...engine.calling import FreshWater, pointwise
-from ..constants import PA_PER_DBAR
+from ..constants import LOWEST_HUMIDITY, PA_PER_DBAR
 from .identities import GibbsState
 from .phase import GibbsPhase, any_derivative, several_properties
 
@@ -20,6 +20,7 @@ class AirPhase(GibbsPhase):
     state_names: ClassVar = ("q", "T", "P")
     state_units: ClassVar = ("kg kg-1", "K", "Pa")
     solutes: ClassVar = ("q",)
+    undershoots: ClassVar = {"q": LOWEST_HUMIDITY}
 
     def _potential(self, *state: Real) -> Jet:
         def in_dbar(q: Real, T: Real, p: Real) -> Real:
