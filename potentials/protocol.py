@@ -74,6 +74,14 @@ class HasIsotherm(Protocol):
 
 
 @runtime_checkable
+class HasSupercooled(Protocol):
+    """A Helmholtz function of water that can carry its liquid on to the cold of high clouds."""
+
+    def supercooled(self, liquid: Callable[[Array, Array], Array], T: Array, P: Array, /) -> Array:
+        """`liquid(T, P)`, its liquid's Gibbs energy in J/kg of K and Pa, or what continues that."""
+
+
+@runtime_checkable
 class HasDynamicPart(Protocol):
     """A model's enthalpy that spares dynamic enthalpy the rounding of a difference."""
 

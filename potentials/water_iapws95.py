@@ -1,5 +1,6 @@
 """The Helmholtz function of fluid water: IAPWS R6-95; Wagner and Pruss (2002)."""
 
+from collections.abc import Callable
 from typing import Any
 
 import equinox as eqx
@@ -7,6 +8,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from .series import Series, as_part, has_same_numbers, powers, published, require_shapes
+from .supercooled_murphy2005 import continued
 from .water_saturation import CRITICAL_DENSITY, CRITICAL_TEMPERATURE, GAS_CONSTANT, WaterIsotherm
 
 # n1, n2 (Feistel 2008, eq. 6.16) and n3
@@ -143,6 +145,10 @@ class WaterIAPWS95(eqx.Module):
     def isotherm(self, T: Any) -> WaterIsotherm:
         """First guesses for the solves at this temperature."""
         return WaterIsotherm(T)
+
+    def supercooled(self, liquid: Callable[[Array, Array], Array], T: Array, P: Array) -> Array:
+        """The Gibbs energy `liquid(T, P)`, in J/kg, continued from 240 K down to 123 K."""
+        return continued(liquid, self.ideal_part, T, P)
 
 
 def _non_analytic(delta: Any, tau: Any, *row: Any) -> Any:

@@ -5,6 +5,7 @@ at the same total pressure. Air does not dissolve in that phase.
 """
 
 import math
+from functools import partial
 from typing import ClassVar, NamedTuple
 
 import equinox as eqx
@@ -13,7 +14,7 @@ from jax import lax
 
 from ...engine.calculus import Jet, Real, Result, fresh_water_floor, nan_unless, solve
 from ...engine.calling import FreshWater, pointwise
-from ...potentials.protocol import GuessesSaturation
+from ...potentials.protocol import GuessesSaturation, HasSupercooled
 from ..constants import CELSIUS_ZERO, LOWEST_HUMIDITY, LOWEST_SALINITY
 from ..phases.air import (
     MOST_OVER_IDEAL,
@@ -71,7 +72,13 @@ class AirOverSea(eqx.Module):
     def _water(self, SA: Real, T: Real, P: Real) -> Real:
         """The chemical potential of water in the condensed phase."""
         if isinstance(self.condensed, Fluid):
-            return self.condensed.gibbs_energy_at(T, P, "liquid")
+            liquid = partial(self.condensed.gibbs_energy_at, phase="liquid")
+            fluid = self.condensed.potential
+            return (
+                fluid.supercooled(liquid, T, P)
+                if isinstance(fluid, HasSupercooled)
+                else liquid(T, P)
+            )
         if isinstance(self.condensed, Ice):
             return self.condensed.gibbs_energy(T - CELSIUS_ZERO, sea_pressure(P))
         return self.condensed.water_chemical_potential(SA, T - CELSIUS_ZERO, sea_pressure(P))
@@ -178,7 +185,11 @@ class AirOverSea(eqx.Module):
 
 
 class AirOverWater(eqx.Module):
-    """Air over pure liquid water or ice: `AirOverSea` without its salinity."""
+    """Air over pure liquid water or ice: `AirOverSea` without its salinity.
+
+    Below 240 K, and down to 123 K, the liquid of IAPWS-95 gives way to the supercooled water of
+    Murphy and Koop (2005), Q. J. R. Meteorol. Soc. 131, 1539.
+    """
 
     air: Air
     condensed: Fluid | Ice

@@ -16,7 +16,11 @@ from .cases import CASES, NO_SLOPE, SIZE, public_functions
 
 SOLUTES = "S SA SA1 SA2 SA_bulk SA_ref SA_seaice SP SR Sstar Cl q".split()
 APPROACH = (1e-6, 1e-9, 1e-12, 0.0)
-NONE_IN_DRY_AIR = ("air_over_ice.saturation_temperature", "air_over_ice.condensation_level")
+NONE_IN_DRY_AIR = [
+    f"air_over_{phase}.{name}"
+    for phase in ("ice", "water")
+    for name in ("saturation_temperature", "condensation_level")
+]
 BATCH = 6
 QUICK = {
     "gsw.rho", "gsw.CT_from_t", "gsw.SA_from_SP", "gsw.t_freezing", "seawater.density",
