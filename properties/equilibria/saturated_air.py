@@ -27,9 +27,11 @@ from ..phases.air import (
 )
 from ..phases.fluid import Fluid
 from ..phases.ice import Ice
+from ..phases.identities import GibbsState
 from ..phases.phase import require_parts, sea_pressure
 from ..phases.seawater import Seawater
 from .evaporation import rough_saturation_temperature, rough_vapour_pressure
+from .wet_bulb import rough_wet_bulb
 
 _STEPS = 8
 # For first guesses: air raises the vapour pressure (Buck 1981) and salt lowers it (Witting 1908).
@@ -40,7 +42,7 @@ _NONE_IN_DRY_AIR = FreshWater.PLAIN  # The result is NaN there, so no limit need
 _HUMIDITY, _TEMPERATURE = "saturation_specific_humidity [kg kg-1]", "saturation_temperature [K]"
 _RELATIVE, _FUGACITY = "relative_humidity [1]", "relative_fugacity [1]"
 _LEVEL = ("condensation_temperature [K]", "condensation_pressure [Pa]")
-_LATENT = "latent_heat_into_air [J kg-1]"
+_LATENT, _WET_BULB = "latent_heat_into_air [J kg-1]", "wet_bulb_temperature [K]"
 
 
 class CondensationLevel(NamedTuple):
@@ -48,6 +50,19 @@ class CondensationLevel(NamedTuple):
 
     temperature: Result
     pressure: Result
+
+
+def _near(guess: Real, T: Real, P: Real, over_guess: Real, over_ideal: Real) -> tuple[Real, Real]:
+    """q and density, from the logarithms of x/`guess` and of rho/rho_ideal.
+
+    In those, the equations of an ideal gas are linear.
+    """
+    q = jnp.minimum(specific_humidity(guess * jnp.exp(over_guess)), 1.0)
+    return q, ideal_density(q, T, P) * jnp.exp(over_ideal)
+
+
+def _most_over(guess: Real) -> tuple[Real, Real]:
+    return -jnp.log(guess) - 2 * float(jnp.finfo(guess.dtype).eps), math.log(MOST_OVER_IDEAL)
 
 
 class AirOverSea(eqx.Module):
@@ -97,21 +112,20 @@ class AirOverSea(eqx.Module):
 
     def _saturated(self, SA: Real, T: Real, P: Real) -> tuple[Real, Real]:
         """The specific humidity and the density of saturated air."""
-        gas, water = self.air.potential, self._water(SA, T, P)
-        guess, first_over_ideal = lax.stop_gradient(self._saturation_guess(SA, T, P, water))
-
-        # In the logarithms of these two ratios, the equations of an ideal gas are linear.
-        def state(over_guess: Real, over_ideal: Real) -> tuple[Real, Real]:
-            q = jnp.minimum(specific_humidity(guess * jnp.exp(over_guess)), 1.0)
-            return q, ideal_density(q, T, P) * jnp.exp(over_ideal)
+        water = self._water(SA, T, P)
+        guess, over_ideal = lax.stop_gradient(self._saturation_guess(SA, T, P, water))
 
         def imbalance(unknowns: tuple[Real, Real]) -> tuple[Real, Real]:
-            q, rho = state(*unknowns)
-            return gas.water_potential(q, T, rho) - water, jnp.log(gas.pressure(q, T, rho) / P)
+            return self._imbalance(*_near(guess, T, P, *unknowns), T, P, water)
 
-        most = -jnp.log(guess) - 2 * float(jnp.finfo(T.dtype).eps), math.log(MOST_OVER_IDEAL)
-        start, scale = (0.0, first_over_ideal), jnp.clip(jnp.sqrt(_FAR_FROM_IDEAL / P), 1.0, 10.0)
-        return state(*solve(imbalance, start, scale=scale, bounds=(-jnp.inf, most)))
+        scale = jnp.clip(jnp.sqrt(_FAR_FROM_IDEAL / P), 1.0, 10.0)
+        bounds = -jnp.inf, _most_over(guess)
+        return _near(guess, T, P, *solve(imbalance, (0.0, over_ideal), scale=scale, bounds=bounds))
+
+    def _imbalance(self, q: Real, rho: Real, T: Real, P: Real, water: Real) -> tuple[Real, Real]:
+        """How far air is from the chemical potential `water`, and from the pressure P."""
+        gas = self.air.potential
+        return gas.water_potential(q, T, rho) - water, jnp.log(gas.pressure(q, T, rho) / P)
 
     def _saturation_guess(self, SA: Real, T: Real, P: Real, water: Real) -> tuple[Real, Real]:
         """The mole fraction of vapour, and the logarithm of the density over an ideal gas's."""
@@ -183,6 +197,30 @@ class AirOverSea(eqx.Module):
 
         return -T * Jet(affinity, T=T).T
 
+    @pointwise(_WET_BULB)
+    def wet_bulb_temperature(self, SA: Real, q: Real, T: Real, P: Real) -> Result:
+        """The thermodynamic wet bulb, in K: where evaporation alone cools the air to saturation.
+
+        It solves (h - h_w)/(1 - q) = (h_s - h_w)/(1 - q_s) at constant P. Saturated air, s, and the
+        water that evaporates, w, are both at that temperature.
+        """
+        gas, h = self.air.potential, self.air.enthalpy(q, T, P)
+        start = lax.stop_gradient(rough_wet_bulb(q, T, P, self._is_ice))
+        guess = lax.stop_gradient(jnp.minimum(rough_vapour_pressure(start, self._is_ice) / P, 1.0))
+
+        def imbalance(unknowns: tuple[Real, Real, Real]) -> tuple[Real, Real, Real]:
+            wet, over_guess, over_ideal = unknowns
+            q_s, rho = _near(guess, wet, P, over_guess, over_ideal)
+            # g is least in the density, so its slope in T may hold that fixed.
+            saturated = Jet(lambda t: gas.f(q_s, t, rho).value + P / rho, t=wet)
+            water = Jet(lambda t: self._water(SA, t, P), t=wet)
+            h_s, h_w = (GibbsState(g, wet, P).enthalpy() for g in (saturated, water))
+            heat = (1 - q) * (h_s - h_w) - (1 - q_s) * (h - h_w)
+            return *self._imbalance(q_s, rho, wet, P, water.value), heat
+
+        bounds = -jnp.inf, (jnp.inf, *_most_over(guess))
+        return solve(imbalance, (start, 0.0, 0.0), scale=(50.0, 1.0, 1.0), bounds=bounds)[0]
+
 
 class AirOverWater(eqx.Module):
     """Air over pure liquid water or ice: `AirOverSea` without its salinity.
@@ -232,3 +270,8 @@ class AirOverWater(eqx.Module):
     def latent_heat(self, T: Real, P: Real) -> Result:
         """The heat of evaporation or sublimation into saturated air, in J/kg."""
         return self._general().latent_heat(0, T, P)
+
+    @pointwise(_WET_BULB)
+    def wet_bulb_temperature(self, q: Real, T: Real, P: Real) -> Result:
+        """The thermodynamic wet or ice bulb, in K: where evaporation alone saturates the air."""
+        return self._general().wet_bulb_temperature(0, q, T, P)

@@ -133,6 +133,18 @@ class AirOver:
 
         return lifted(root(lambda P: self._affinity(*SA, q, *lifted(P)), 0.9 * P))
 
+    def wet_bulb_temperature(self, *x):
+        """Enthalpy is conserved, for each kg of dry air, as water at the result evaporates."""
+        *SA, q, T, P = x
+
+        def excess(wet):
+            q_s = self.saturation_humidity(*SA, wet, P)
+            water = self.water(*SA, wet, P) - wet * D(self.water, len(SA))(*SA, wet, P)
+            added = (q_s / (1 - q_s) - q / (1 - q)) * water
+            return air.enthalpy(q, T, P) / (1 - q) + added - air.enthalpy(q_s, wet, P) / (1 - q_s)
+
+        return root(excess, T - 3)
+
     def latent_heat(self, *x):
         *SA, T, P = x
         return -T * D(self._affinity, len(SA) + 1)(*SA, self.saturation_humidity(*x), T, P)
