@@ -7,6 +7,7 @@ from . import checkout  # noqa: F401
 
 # isort: split
 from . import (
+    brine,
     constants,
     extend,
     gsw,
@@ -75,6 +76,7 @@ __all__ = [
     "air_over_sea",
     "air_over_water",
     "air_triple_line",
+    "brine",
     "constants",
     "convert",
     "evaporation",

@@ -14,7 +14,7 @@ from benchmarks.states import arguments
 from gibbs.engine.calling import is_pointwise
 from gibbs.potentials.density_rational import JACKETT_2006, JACKETT_2006_CONSERVATIVE
 from tests import oracle
-from tests.exact import equilibria, phases, toolbox
+from tests.exact import brine, equilibria, phases, toolbox
 from tests.gibbs.ocean.test_equations import XEOS
 
 SIZE = 24
@@ -143,6 +143,12 @@ def of_models():
         ("air_triple_line", 9e4),
     ):
         yield name, case(getattr(gibbs, name), STATE | {"P": P}, getattr(equilibria, name))
+    cold = {"t": -12.0, "Sb": 150.0, "S": 5.0}
+    for name in ("vancoppenolle2019", "turner2013"):
+        yield from of_model(
+            f"brine.{name}", getattr(gibbs.brine, name), getattr(brine, name), **cold
+        )
+    yield from of_model("brine", gibbs.brine, brine, **cold)
     fit = gibbs.freezing.conservative_temperature_fit
     yield "freezing.conservative_temperature_fit", case(fit, STATE, peer=gsw.CT_freezing_poly)
 
