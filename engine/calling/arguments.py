@@ -17,6 +17,14 @@ def is_instance(value: Any, module: str, *classes: str) -> bool:
     return library is not None and isinstance(value, tuple(getattr(library, c) for c in classes))
 
 
+def is_data_array(value: object) -> bool:
+    return is_instance(value, "xarray", "DataArray")
+
+
+def is_dask(value: object) -> bool:
+    return is_instance(value, "dask.array", "Array")
+
+
 def holds_jax(value: Any) -> bool:
     """Whether `value` is a JAX array, or a list of tracers that NumPy could not take."""
     if isinstance(value, list | tuple):

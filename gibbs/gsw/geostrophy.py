@@ -8,7 +8,7 @@ from jax import lax
 
 from ..engine.calculus import Real, Result
 from ..engine.calling import Profile, along, neighbours, pointwise
-from ..engine.calling.arguments import array_module, is_instance, working_precision
+from ..engine.calling.arguments import array_module, is_data_array, working_precision
 from ..properties.columns.height import RADIANS
 from . import results
 from .dynamic_height import geo_strf_dyn_height, geo_strf_steric_height
@@ -61,7 +61,7 @@ def geostrophic_velocity(
 
 
 def _stations(lon: Real) -> Hashable:
-    return lon.dims[0] if is_instance(lon, "xarray", "DataArray") and lon.ndim == 1 else None
+    return lon.dims[0] if is_data_array(lon) and lon.ndim == 1 else None
 
 
 def _distances(lon: Real, lat: Real, p: Real) -> tuple[Real]:
