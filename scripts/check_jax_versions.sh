@@ -16,7 +16,7 @@ done
 check() {
     "$1" -m venv --clear "$scratch"
     "$scratch/bin/pip" install --quiet "${@:2}" equinox typer \
-        cloudpickle gsw hypothesis mpmath pint pytest pytest-xdist
+        cloudpickle dask gsw hypothesis mpmath pint pytest pytest-xdist xarray
     "$scratch/bin/python" -c "import jax; print('jax', jax.__version__)"
     "$scratch/bin/python" -m pytest -q -n 2 -m "not slow" tests/engine
 }

@@ -92,6 +92,14 @@ def remembered(owner: object, key: Hashable, make: Callable[[], Value], by_value
     return notes[key]
 
 
+def bound_once(method: Hashable, model: object, bind: Callable[[], Value]) -> Value:
+    """`bind()`: the same object each time for a model that cannot change, so `jax.jit` knows it."""
+    skeleton, parameters = split(model)
+    if parameters or not skeleton.is_frozen:
+        return bind()
+    return memory.by_value((method, id(model)), bind)
+
+
 def _is_key(leaf: Any) -> bool:
     return isinstance(leaf, jax.Array) and jax.dtypes.issubdtype(leaf.dtype, jax.dtypes.prng_key)
 

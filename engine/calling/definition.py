@@ -11,6 +11,7 @@ from ..calculus.memory import memory
 from ..calculus.models import is_ours
 from ..calculus.values import Real, fresh_water_floor
 from .kernel import FreshWater, Layout
+from .mistaken_units import TAKEN_AS_GIVEN
 
 SALINITY_NAMES = frozenset({"S", "SA", "SA1", "SA2", "SA_bulk", "SA_ref", "SA_seaice"})
 """Arguments with these names, or with those that a model lists as `solutes`, give NaN below the
@@ -45,6 +46,11 @@ class Definition:
     def description(self) -> str | None:
         """What names it in every process; None for a user's code."""
         return f"{self.body.__module__}.{self.body.__qualname__}" if is_ours(self.body) else None
+
+    @functools.cached_property
+    def checks_units(self) -> bool:
+        """Not for a user's function, whose T or p may be anything."""
+        return self.description is not None and not self.description.startswith(TAKEN_AS_GIVEN)
 
     def signature(self, model: Any) -> inspect.Signature:
         """The signature as a caller sees it: without `self`, and with `*state` spelled out."""

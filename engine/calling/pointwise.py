@@ -14,12 +14,14 @@ import numpy as np
 from ..calculus import context
 from ..calculus.formula import Order
 from ..calculus.memory import memory
-from ..calculus.models import split
+from ..calculus.models import bound_once
+from ..calculus.values import Real
 from .definition import Definition, Form
 from .dispatch import Request
 from .kernel import FreshWater
+from .mistaken_units import is_usual
 from .quantities import Quantity, quantity
-from .units import without_units
+from .units import in_right_units, unit_to_check, without_units
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -51,7 +53,7 @@ def pointwise(
         call = Call(definition, None)
 
         @functools.wraps(body)  # A plain function pickles by its name.
-        def function(*args: object, **kwargs: object) -> object:
+        def function(*args: Real, **kwargs: object) -> object:
             return call(*args, **kwargs)
 
         function.__wrapped__ = call
@@ -89,7 +91,7 @@ class _Method:
     def __get__(self, model: object, owner: type | None = None) -> "_Method | Call":
         return self if model is None else Call.bind(self.definition, model)
 
-    def __call__(self, model: object, /, *args: object, **kwargs: object) -> object:
+    def __call__(self, model: object, /, *args: Real, **kwargs: object) -> object:
         return Call.bind(self.definition, model)(*args, **kwargs)
 
 
@@ -102,15 +104,14 @@ class Call:
 
     @classmethod
     def bind(cls, definition: Definition, model: object) -> "Call":
-        """The same object each time for a model that cannot change, so that `jax.jit` knows it."""
-        skeleton, parameters = split(model)
-        if parameters or not skeleton.is_frozen:
-            return cls(definition, model)
-        return memory.by_value((definition, id(model)), lambda: cls(definition, model))
+        return bound_once(definition, model, lambda: cls(definition, model))
 
-    def __call__(self, *args: object, **kwargs: object) -> object:
-        if not (kwargs or context.now()) and (host := memory.of(self).get(len(args))):
+    def __call__(self, *args: Real, **kwargs: object) -> object:
+        if not (kwargs or context.now()) and (known := memory.of(self).get(len(args))):
+            host, units = known
             if (result := host.at_once(args)) is not None:
+                if not all(map(is_usual, args, units)):
+                    self._in_units(dict(zip(self.__signature__.parameters, args, strict=False)))
                 return result
         try:
             bound = self.__signature__.bind(*args, **kwargs)
@@ -126,10 +127,21 @@ class Call:
             bound.apply_defaults()
         form = Form(tuple(given), tuple((n, _frozen(bound.arguments[n])) for n in options))
         request = Request(self, form)
-        result = request.apply(without_units(given, getattr(self.model, "argument_units", {})))
+        result = request.apply(self._in_units(given))
         if request.shortcut and not kwargs and len(args) == len(given):
-            memory.of(self)[len(args)] = request.shortcut
+            checked = given if self.definition.checks_units else ()
+            units = [unit_to_check(name, self._argument_units) for name in checked]
+            memory.of(self)[len(args)] = request.shortcut, units
         return result
+
+    @property
+    def _argument_units(self) -> Mapping[str, str]:
+        return getattr(self.model, "argument_units", {})
+
+    def _in_units(self, given: Mapping[str, Real]) -> list[Real]:
+        if context.now() or not self.definition.checks_units:
+            return without_units(given, self._argument_units)
+        return in_right_units(given, self._argument_units, getattr(self.model, "coldest", np.inf))
 
     def once(self, state: Sequence[float], orders: Sequence[Order]) -> np.ndarray:
         """Each derivative of every result at one state, for a model with no JAX coefficients.

@@ -4,16 +4,20 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
-from .arguments import is_instance
+import numpy as np
+
+from ..calculus.values import Real
+from .arguments import is_data_array, is_instance
+from .mistaken_units import in_right_unit
 
 _UNITS = {
-    "g/kg": "S SA SA1 SA2 SA_bulk SA_ref SA_seaice SR Sstar S_ref deltaSA",
-    "degC": "t CT pt pt0 t68 t48 t90 CT_ref t_Ih t_seaice pt0_ice t_ice",
+    "g/kg": "S Sb SA SA1 SA2 SA_bulk SA_ref SA_seaice SR Sstar S_ref deltaSA",
+    "degC": "t CT pt pt0 theta t68 t48 t90 CT_ref t_Ih t_seaice pt0_ice t_ice",
     "K": "T",
     "dbar": "p p_ref p_i p_shallow p_deep pw max_dp delta_p p_Neutral_Density",
     "Pa": "P P_ref Absolute_Pressure",
     "degree": "lon lat",
-    "m": "z depth thickness reference_depth",
+    "m": "z depth thickness reference_depth top min_thickness",
     "kg/m^3": "rho rho_ice sigma0 sigma1 sigma2 threshold Neutral_Density gamma_n spycnl",
     "1/s^2": "Nsquared_lowerlimit",
     "m^3/kg": "specvol_ice",
@@ -22,10 +26,30 @@ _UNITS = {
     "m^2/s^2": "geo_strf geo_strf_dyn_height sea_surface_geopotential",
     "mS/cm": "C",
     "m/s": "gamma_T gamma_S",
-    "dimensionless": "SP R Rt q w1 w_Ih w_seaice saturation_fraction",
+    "kg/kg": "q",
+    "dimensionless": "SP R Rt w1 w_Ih w_seaice saturation_fraction",
 }
 _PRACTICAL = ("psu", "practical_salinity_unit")
 _UNIT_OF = {name: unit for unit, names in _UNITS.items() for name in names.split()}
+
+
+_ANY_HEAT = ("t48", "t68", "t90")  # A temperature scale goes far beyond the boiling point.
+
+
+def unit_to_check(name: str, overrides: Mapping[str, str]) -> str:
+    """The unit in which `mistaken_units` expects this argument; empty if it is not to look."""
+    return "" if name in _ANY_HEAT else overrides.get(name, _UNIT_OF.get(name, ""))
+
+
+def in_right_units(
+    arguments: Mapping[str, Real], overrides: Mapping[str, str], coldest: float = np.inf
+) -> list[Real]:
+    """`without_units`, with a look at the others. From `coldest` up, a T in K is never doubted."""
+    values = without_units(arguments, overrides)
+    for i, (name, given) in enumerate(arguments.items()):
+        if values[i] is given and (unit := unit_to_check(name, overrides)):
+            values[i] = in_right_unit(given, name, unit, coldest if unit == "K" else np.inf)
+    return values
 
 
 def without_units(arguments: Mapping[str, Any], overrides: Mapping[str, str] = {}) -> list[Any]:
@@ -36,7 +60,7 @@ def without_units(arguments: Mapping[str, Any], overrides: Mapping[str, str] = {
 
 
 def _converted(value: Any, name: str, overrides: Mapping[str, str]) -> Any:
-    if is_instance(value, "xarray", "DataArray") and is_instance(value.data, "pint", "Quantity"):
+    if is_data_array(value) and is_instance(value.data, "pint", "Quantity"):
         return value.copy(data=_converted(value.data, name, overrides))
     if isinstance(value, list | tuple) and value and is_instance(value[0], "pint", "Quantity"):
         return [_converted(x, name, overrides) for x in value]

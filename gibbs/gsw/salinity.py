@@ -7,24 +7,7 @@ import jax.numpy as jnp
 from .. import salinity
 from ..engine.calculus import Real, Result
 from ..engine.calling import FreshWater
-from ..salinity import (
-    SAAR,
-    C_from_SP,
-    Fdelta,
-    Hill_ratio_at_SP2,
-    R_from_SP,
-    SA_from_rho_t_exact,
-    SP_from_C,
-    SP_from_R,
-    SP_from_SK,
-    SP_from_SR,
-    SP_from_Sstar,
-    SP_salinometer,
-    deltaSA_atlas,
-    deltaSA_from_rho_t_exact,
-    ionic_strength_from_SA,
-    molality_from_SA,
-)
+from ..salinity import SP_from_SK, SP_from_SR, ionic_strength_from_SA, molality_from_SA
 from . import results
 from .families import like, pointwise
 
@@ -101,3 +84,76 @@ def Sstar_from_SA(SA: Real, p: Real, lon: Real, lat: Real) -> Result:
 def SA_Sstar_from_SP(SP: Real, p: Real, lon: Real, lat: Real) -> results.Salinities:
     """`SA_from_SP` and `Sstar_from_SP`, in g/kg, from one look-up."""
     return results.Salinities(SA_from_SP(SP, p, lon, lat), Sstar_from_SP(SP, p, lon, lat))
+
+
+# These are functions of their own only so that, as in gsw, they take their units as given.
+@like(salinity.SAAR)
+def SAAR(p: Real, lon: Real, lat: Real) -> Result:
+    """The atlas's ratio of Absolute Salinity Anomaly to Reference Salinity; 0 inland."""
+    return salinity.SAAR(p, lon, lat)
+
+
+@like(salinity.C_from_SP)
+def C_from_SP(SP: Real, t: Real, p: Real) -> Result:
+    """The conductivity, in mS/cm, of water with this Practical Salinity."""
+    return salinity.C_from_SP(SP, t, p)
+
+
+@like(salinity.Fdelta)
+def Fdelta(p: Real, lon: Real, lat: Real) -> Result:
+    """F = 1.35 R/(1 - 0.35 R), for which SA = Sstar (1 + F) outside the Baltic (eq. A.5.12)."""
+    return salinity.Fdelta(p, lon, lat)
+
+
+@like(salinity.Hill_ratio_at_SP2)
+def Hill_ratio_at_SP2(t: Real) -> Result:
+    """The factor, near 1, that makes the extension meet PSS-78 at SP = 2 (IOC et al. 2010)."""
+    return salinity.Hill_ratio_at_SP2(t)
+
+
+@like(salinity.R_from_SP)
+def R_from_SP(SP: Real, t: Real, p: Real) -> Result:
+    """The conductivity ratio C/(42.914 mS/cm) of water with this Practical Salinity."""
+    return salinity.R_from_SP(SP, t, p)
+
+
+@like(salinity.SA_from_rho_t_exact)
+def SA_from_rho_t_exact(rho: Real, t: Real, p: Real) -> Result:
+    """Absolute Salinity, in g/kg, from density in kg/m^3 measured at `t` (°C) and `p` (dbar)."""
+    return salinity.SA_from_rho_t_exact(rho, t, p)
+
+
+@like(salinity.SP_from_C)
+def SP_from_C(C: Real, t: Real, p: Real) -> Result:
+    """Practical Salinity from conductivity in mS/cm. Zero gives 0, and less than zero NaN."""
+    return salinity.SP_from_C(C, t, p)
+
+
+@like(salinity.SP_from_R)
+def SP_from_R(R: Real, t: Real, p: Real) -> Result:
+    """Practical Salinity from the conductivity ratio C/(42.914 mS/cm)."""
+    return salinity.SP_from_R(R, t, p)
+
+
+@like(salinity.SP_from_Sstar)
+def SP_from_Sstar(Sstar: Real, p: Real, lon: Real, lat: Real) -> Result:
+    """Practical Salinity: the inverse of `Sstar_from_SP`."""
+    return salinity.SP_from_Sstar(Sstar, p, lon, lat)
+
+
+@like(salinity.SP_salinometer)
+def SP_salinometer(Rt: Real, t: Real) -> Result:
+    """Practical Salinity from a salinometer's conductivity ratio at bath temperature `t`."""
+    return salinity.SP_salinometer(Rt, t)
+
+
+@like(salinity.deltaSA_atlas)
+def deltaSA_atlas(p: Real, lon: Real, lat: Real) -> Result:
+    """The atlas's Absolute Salinity Anomaly, in g/kg; 0 inland."""
+    return salinity.deltaSA_atlas(p, lon, lat)
+
+
+@like(salinity.deltaSA_from_rho_t_exact)
+def deltaSA_from_rho_t_exact(rho: Real, SP: Real, t: Real, p: Real) -> Result:
+    """SA - SR, in g/kg, from a sample's measured density and its Practical Salinity."""
+    return salinity.deltaSA_from_rho_t_exact(rho, SP, t, p)
