@@ -8,7 +8,8 @@ from ..potentials import DensityJackett1995, DensityRoquet2015, DensityWright199
 from ..potentials.density_rational import JACKETT_2006, MCDOUGALL_2003
 from ..potentials.density_wright1997 import FULL_RANGE
 from ..properties import Boussinesq, EquationOfState
-from ..standards import seawater, teos10
+from ..properties.columns.grids import Layers, Levels
+from ..properties.phases.equation_of_state import PublishedEquation
 from . import veros
 
 __all__ = [
@@ -18,7 +19,14 @@ __all__ = [
 
 _PRACTICAL = ("SP", "pt")
 
-teos10_exact = EquationOfState.from_seawater(seawater)
+
+def _published(eos: EquationOfState) -> EquationOfState:
+    return PublishedEquation(eos.potential, eos.variables)
+
+
+teos10 = _published(standards.teos10)
+"""Of (SA, CT, p): the 75-term polynomial of Roquet et al. (2015), as gsw has it."""
+teos10_exact = _published(EquationOfState.from_seawater(standards.seawater))
 """Of (SA, CT, p), from the Gibbs function of Feistel (2008)."""
 roquet55 = EquationOfState.from_density(DensityRoquet2015(), ("SA", "CT"))
 """Of (SA, CT, p): the 55-term Boussinesq density of Roquet et al. (2015)."""
