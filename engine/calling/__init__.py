@@ -3,6 +3,7 @@
 A call passes through these, in the order in which to read them:
 
 1. `pointwise`: the decorator. It binds the arguments, and `units` converts any that carry theirs.
+   `mistaken_units` looks at a sample of the others.
 2. `definition`: what the decorator noted. `quantities` has the names and units of results.
 3. `dispatch`: traces the formula, and picks a path by the kinds of array that `arguments` tells.
 4. `kernel`: bad points, fresh water and the gradient rule, for JAX arrays. `graphed` is the usual
@@ -12,17 +13,21 @@ A call passes through these, in the order in which to read them:
 6. `labelled`: xarray, Dask and pandas, which hand their blocks back to step 3.
 
 A function of whole profiles enters by `profiles` instead, which finds the axis. `profile_labels`
-does so for xarray and pandas, and `columns` maps a function of one column over many.
+does so for xarray and pandas, where `vertical` reads CF's marks, and `columns` maps a function of
+one column over many. `methods` lets JAX transform such a function when it is a method.
 """
 
 from .columns import per_column, same_levels
 from .kernel import FreshWater
+from .methods import transformable
 from .pointwise import call_of, is_function_of, is_pointwise, pointwise
 from .profile_labels import Profile, label_of
 from .profiles import along, check_increasing, neighbours, on_layers
 from .quantities import Quantity, derivative_labels, quantity
+from .vertical import LAST_OR_VERTICAL
 
 __all__ = [
+    "LAST_OR_VERTICAL",
     "FreshWater",
     "Profile",
     "Quantity",
@@ -39,4 +44,5 @@ __all__ = [
     "pointwise",
     "quantity",
     "same_levels",
+    "transformable",
 ]

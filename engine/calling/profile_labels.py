@@ -8,8 +8,10 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from . import arguments as kinds
+from .arguments import is_dask, is_data_array
 from .labelled import as_list, describe
 from .quantities import quantity
+from .vertical import check_same_labels
 
 Core = Callable[..., tuple[Any, ...]]
 
@@ -27,6 +29,8 @@ class Profile(NamedTuple):
     targets: Sequence[str] = ()
     per_cast: Sequence[str] = ()
     """Arguments that may lack the axis."""
+    once: Sequence[str] = ()
+    """Those of `per_cast` that never have it, and so broadcast against the other axes."""
     per_layer: Sequence[str] = ()
     """Arguments that may be one level shorter."""
     by_position: bool = True
@@ -35,15 +39,17 @@ class Profile(NamedTuple):
     """The dimension to take, if the arguments have it, before that of `axis`."""
     units: Mapping[str, str] = {}
 
+    def lacks_axis(self, name: str, shape: tuple[int, ...], ndim: int) -> bool:
+        """Whether an argument of this shape spans only the other axes, of `ndim` in all."""
+        if name in self.once and 0 < len(shape) < ndim - 1:
+            return shape[-1] != 1
+        return name in self.per_cast and 0 < len(shape) == ndim - 1
 
-def is_data_array(value: Any) -> bool:
-    return kinds.is_instance(value, "xarray", "DataArray")
 
-
-def label_of(variable: Any, default: str) -> str:
-    """The label of a result that is the same quantity as `variable`."""
+def label_of(variable: Any, default: str, units: str | None = None) -> str:
+    """The label of a result that is the same quantity as `variable`, though perhaps in `units`."""
     name, attrs = getattr(variable, "name", None), getattr(variable, "attrs", {})
-    units, standard_name = attrs.get("units", "unknown"), attrs.get("standard_name", "")
+    units, standard_name = units or attrs.get("units", "unknown"), attrs.get("standard_name", "")
     return f"{default if name is None else name} [{units}] {standard_name}"
 
 
@@ -109,8 +115,10 @@ def along_dimension(
     core_dims = [[d for d in (dim, _BETWEEN, _TARGETS) if d in x.dims] for x in values]
     lengths = {(d, n) for x in values for d, n in x.sizes.items()}
     fits = by_position and len(lengths) == len(dict(lengths))
+    if not fits:
+        check_same_labels(values, dim, may_select=own != _BETWEEN)
     results = xr.apply_ufunc(
-        functools.partial(_on_block, core, list(arguments), [*map(bool, core_dims)], own is None),
+        functools.partial(on_block, core, list(arguments), [*map(bool, core_dims)], own is None),
         *values,
         input_core_dims=core_dims,
         output_core_dims=[[] if own is None else [own]] * len(profile.labels),
@@ -165,9 +173,9 @@ class _Pairing:
         """As NumPy would broadcast it, with `level` for the name of the axis."""
         import xarray as xr
 
-        data = x.data if is_data_array(x) else kinds.as_numpy(x, name)
+        data = x.data if is_data_array(x) else x if is_dask(x) else kinds.as_numpy(x, name)
         dims = [level if d == self._dim else d for d in self._template.dims]
-        if name in self._profile.per_cast and data.ndim == len(dims) - 1:
+        if self._profile.lacks_axis(name, data.shape, len(dims)):
             dims.remove(level)
         if data.ndim == 1 and name in self._profile.coordinates:
             dims = [level]
@@ -203,7 +211,7 @@ class _Pairing:
         return x.rename({own[0]: _TARGETS})
 
 
-def _on_block(
+def on_block(
     core: Core, names: Sequence[str], has_levels: Sequence[bool], one_a_cast: bool, *blocks: Any
 ) -> Any:
     arrays = [kinds.as_jax_operand(x, name) for name, x in zip(names, blocks, strict=True)]

@@ -1,37 +1,41 @@
 """Functions along an axis: finding that axis in any kind of array."""
 
-from collections.abc import Hashable
-from functools import reduce
+from collections.abc import Hashable, Sequence
+from functools import partial, reduce
 from typing import Any
 
 import jax.numpy as jnp
 import numpy as np
 
+from ..calculus.values import Real, Result
 from . import arguments as kinds
-from .profile_labels import Core, Profile, along_dimension, as_series, is_data_array, template_of
-from .units import without_units
+from .arguments import is_dask, is_data_array
+from .labelled import as_list
+from .profile_labels import Core, Profile, along_dimension, as_series, on_block, template_of
+from .units import in_right_units
 
 
 def along(
     core: Core, arguments: dict[str, Any], profile: Profile, axis: int, dim: Hashable | None
 ) -> tuple[Any, ...]:
     """Apply `core`, which works along the last axis of arrays that broadcast."""
-    arguments = dict(zip(arguments, without_units(arguments, profile.units), strict=True))
+    arguments = dict(zip(arguments, in_right_units(arguments, profile.units), strict=True))
     if (template := template_of(arguments, profile, dim)) is not None:
         return along_dimension(core, arguments, profile, template, axis, dim)
     if dim is not None:
         raise TypeError(f"dim={dim!r} needs xarray input; use axis= for other arrays")
     arguments = {name: x.data if is_data_array(x) else x for name, x in arguments.items()}
     values, arrays = list(arguments.values()), _axis_last(arguments, profile, axis)
-    results = core(*arrays)
+    is_lazy = any(map(is_dask, arrays))
+    results = _lazily(core, list(arguments), arrays, profile) if is_lazy else core(*arrays)
     if profile.levels == "between" and all(x.shape[-1:] in ((), (1,)) for x in arrays):
         results = tuple(result[..., :0] for result in results)
     xp = kinds.array_module(results)
     if profile.levels == "none":
         results = tuple(result[..., 0][()] for result in results)
     else:
-        results = tuple(xp.moveaxis(x, -1, axis) if x.ndim > 1 else x for x in results)
-    if xp is jnp:
+        results = tuple(_moved(x, -1, axis) for x in results)
+    if xp is jnp or is_lazy:
         return results
     if any(kinds.is_instance(x, "pandas", "Series") for x in values):
         if results[0].ndim == 1 and profile.levels != "none":
@@ -63,16 +67,19 @@ def check_increasing(name: str, levels: Any, *values: Any) -> None:
 
 
 def _axis_last(arguments: dict[str, Any], profile: Profile, axis: int) -> list[Any]:
-    arrays = {name: kinds.as_jax_operand(x, name) for name, x in arguments.items()}
+    stays_lazy = not profile.by_position and not kinds.is_traced(list(arguments.values()))
+    arrays = {
+        name: x if stays_lazy and is_dask(x) else kinds.as_jax_operand(x, name)
+        for name, x in arguments.items()
+    }
     ndim = max(x.ndim for x in arrays.values())
     if not -ndim <= axis < ndim:
         raise ValueError(f"axis {axis} does not exist in arrays of {ndim} dimensions")
     for name, x in arrays.items():
-        if name in profile.per_cast and 0 < x.ndim == ndim - 1:
+        if profile.lacks_axis(name, x.shape, ndim):
             arrays[name] = x[..., None]
         elif x.ndim > 1 or (x.ndim == 1 and name not in profile.coordinates):
-            x = x.reshape((1,) * (ndim - x.ndim) + x.shape)
-            arrays[name] = kinds.array_module([x]).moveaxis(x, axis, -1)
+            arrays[name] = _moved(x[(None,) * (ndim - x.ndim)] if x.ndim < ndim else x, axis, -1)
     own = {*profile.targets, *profile.per_layer}
     try:
         jnp.broadcast_shapes(*(x.shape for name, x in arrays.items() if name not in own))
@@ -81,6 +88,34 @@ def _axis_last(arguments: dict[str, Any], profile: Profile, axis: int) -> list[A
         found = ", ".join(f"{name} {np.shape(x)}" for name, x in arguments.items())
         raise ValueError(f"the shapes do not match along axis {axis}: {found}") from None
     return list(arrays.values())
+
+
+def _moved(x: Real, source: int, target: int) -> Result:
+    """JAX would copy the array even if the axis stays."""
+    if source % x.ndim == target % x.ndim:
+        return x
+    return kinds.array_module([x]).moveaxis(x, source, target)
+
+
+def _lazily(
+    core: Core, names: Sequence[str], arrays: Sequence[Real], profile: Profile
+) -> tuple[Result, ...]:
+    """`core` on Dask arrays, for results that are on the levels, between them, or one a cast."""
+    import dask.array as da
+
+    size = max(x.shape[-1] for x in arrays if x.ndim)
+    length = {"same": size, "between": size - 1, "none": 1}[profile.levels]
+    inputs = ",".join(f"(n{x.shape[-1]})" if x.ndim else "()" for x in arrays)
+    count = len(profile.labels)
+    results = da.apply_gufunc(
+        partial(on_block, core, names, [x.ndim > 0 for x in arrays], False),
+        f"{inputs}->{','.join(['(m)'] * count)}",
+        *(x if is_dask(x) else np.asarray(x) for x in arrays),
+        output_dtypes=[np.float64] * count if count > 1 else np.float64,
+        output_sizes={"m": length},
+        allow_rechunk=True,
+    )
+    return tuple(as_list(results))
 
 
 def on_layers(name: str, value: Any, *profiles: Any) -> Any:
