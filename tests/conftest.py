@@ -16,4 +16,4 @@ if "PYTEST_XDIST_WORKER" not in os.environ:
 
 jax.config.update("jax_enable_x64", True)
 jax.config.update("jax_numpy_dtype_promotion", "strict")
-jax.config.update("jax_num_cpu_devices", 4)
+jax.config.update("jax_num_cpu_devices", int(os.environ.get("GIBBS_TEST_DEVICES", "4")))

@@ -9,25 +9,33 @@ from typing import Any
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax import Array, lax
 
 from ..calculus.context import only_precision
-from ..calculus.internals import in_transformation
+from ..calculus.internals import in_transformation, vmap_holds_mesh_axis
 from ..calculus.models import Skeleton, remembered, split
 from ..calculus.pristine import is_sealed
+from ..calculus.values import Real
 from . import arguments as kinds
 from .executables import QUICK_TO_COMPILE, Source, executable
-from .shards import shard_by_shard
+from .host import aligned
+from .shards import as_if_auto, is_local, on_one_device, shard_by_shard, typed_for_vmap
 from .threads import in_threads
 
 _BLOCK = 8192  # levels of all the columns in one call, which then stay in the processor's cache
+_LARGE_BLOCK = 2**16  # the same for many columns, which share the cost of each step down them
+_LEAST_HEIGHT, _LEAST_BLOCKS = 512, 8
 _MANY_LEVELS = 2**18
 _MOST_ALONE = 4  # columns that go one at a time
+_ONE_THREAD = {"xla_disable_hlo_passes": "cpu-parallel-task-assigner"}  # Blocks share the cores.
 
 Column = Callable[..., tuple[Any, ...]]
 
 
 def same_levels(*profiles: Any) -> list[Any]:
     """The profiles, all of one length along the last axis."""
+    if profiles[0].ndim and len({x.shape[-1:] for x in profiles}) == 1:
+        return list(profiles)
     length = jnp.broadcast_shapes((1,), *(x.shape[-1:] for x in profiles))
     if jax.export.is_symbolic_dim(length[0]):
         profiles = tuple(map(jnp.asarray, profiles))
@@ -35,14 +43,14 @@ def same_levels(*profiles: Any) -> list[Any]:
 
 
 def per_column(
-    function: Column, model: Any, arrays: Sequence[Any], fill: float = np.nan, **settings: Hashable
+    function: Column, model: Any, arrays: Sequence[Any], **settings: Hashable
 ) -> tuple[Any, ...]:
     """`function(model, *columns, **settings)` along the last axis.
 
     Each result is as long as the last array, one shorter, or a number, which gets an axis of
-    length 1. `function` must ignore trailing levels of `fill`, with which NumPy input is padded.
+    length 1. `function` must ignore trailing levels of NaN, with which NumPy input is padded.
     """
-    arrays = [kinds.array_module([x]).atleast_1d(x) for x in arrays]
+    arrays = [x if np.ndim(x) else kinds.array_module([x]).atleast_1d(x) for x in arrays]
     skeleton, parameters = split(model)
     batch = jnp.broadcast_shapes(*(x.shape[:-1] for x in arrays))
     key = (skeleton, function, tuple(settings.items()))
@@ -50,23 +58,30 @@ def per_column(
     may_be_traced = kinds.is_traced(parameters) or (not skeleton.is_ours and in_transformation())
     if may_be_traced or kinds.array_module(arrays) is jnp:
         dtype = kinds.working_precision(arrays, parameters)
-        jitted = remembered(
-            model, key, lambda: jax.jit(partial(_on_devices, mapped)), skeleton.is_ours
-        )
-        results = jitted(parameters, [x.astype(dtype) for x in arrays])
+        make = partial(jax.jit, partial(_on_devices, mapped), static_argnums=0)
+        jitted = remembered(model, key, make, skeleton.is_ours)
+        in_turns = is_local(arrays) and jax.default_backend() == "cpu"
+        results = jitted(in_turns, typed_for_vmap(parameters), [_cast(x, dtype) for x in arrays])
         return tuple(x if x.ndim > len(batch) else x[..., None] for x in results)
 
     is_large = math.prod(batch) * max(x.shape[-1] for x in arrays) >= _MANY_LEVELS
 
     def program(example: Sequence[Any]) -> Any:
         form = is_large, *(x.shape for x in example)
-        is_kept = skeleton.is_frozen and is_sealed(function, model)
-        name = repr((function.__module__, function.__name__, settings, skeleton.name, form))
-        source = Source(mapped, example, {} if is_large else QUICK_TO_COMPILE)
+        code = [function, *filter(callable, settings.values())]
+        is_kept = skeleton.is_frozen and is_sealed(*code, model)
+        numbers = {key: x for key, x in settings.items() if not callable(x)}
+        name = repr(([(x.__module__, x.__name__) for x in code], numbers, skeleton.name, form))
+        options = _ONE_THREAD if is_large else QUICK_TO_COMPILE
+        source = Source(partial(on_one_device, mapped), example, options)
         make = partial(executable, name if is_kept else None, lambda: source)
         return remembered(model, (key, form), make, skeleton.is_ours)[0]
 
-    return _in_blocks(program, kinds.on_host(parameters), arrays, batch, fill)
+    return _in_blocks(program, kinds.on_host(parameters), arrays, batch)
+
+
+def _cast(x: Real, dtype: np.dtype) -> Real:
+    return x if x.dtype == dtype and not getattr(x, "weak_type", False) else x.astype(dtype)
 
 
 def _mapped(function: Column, skeleton: Skeleton, count: int, *inputs: Any) -> Any:
@@ -77,10 +92,48 @@ def _mapped(function: Column, skeleton: Skeleton, count: int, *inputs: Any) -> A
         return function(*rows)
 
 
-def _on_devices(mapped: Column, parameters: Sequence[Any], arrays: Sequence[Any]) -> Any:
+def _on_devices(
+    mapped: Column, in_turns: bool, parameters: Sequence[Array], arrays: Sequence[Array]
+) -> Any:
     batch = jnp.broadcast_shapes(*(x.shape[:-1] for x in arrays))
+    if in_turns and (height := _even_height(batch, [x.shape[-1] for x in arrays])):
+        return _in_turns(partial(mapped, *parameters), arrays, batch, height)
     rows = [jnp.broadcast_to(x, (*batch, x.shape[-1])) for x in arrays]
+    if vmap_holds_mesh_axis():
+        return as_if_auto(mapped, parameters, rows, len(batch))
     return shard_by_shard(lambda _, *inputs: mapped(*inputs), parameters, rows, len(batch))
+
+
+def _large_height(width: int) -> int:
+    return max(_LARGE_BLOCK // max(width, 32), _LEAST_HEIGHT)
+
+
+def _even_height(batch: tuple[int, ...], widths: Sequence[int]) -> int | None:
+    """A number of columns that fits the cache and divides them all, if there are enough."""
+    if any(map(jax.export.is_symbolic_dim, (*batch, *widths))) or not all(widths):
+        return None
+    count, most = math.prod(batch), _large_height(max(widths))
+    heights = range(most, most // 8, -1) if count >= _LEAST_BLOCKS * most else ()
+    return next((height for height in heights if count % height == 0), None)
+
+
+def _in_turns(
+    mapped: Column, arrays: Sequence[Array], batch: tuple[int, ...], height: int
+) -> tuple[Array, ...]:
+    """Block after block: on a CPU, fresh memory for each temporary costs more than the work."""
+    shared = {i: x.reshape(-1) for i, x in enumerate(arrays) if x.size == x.shape[-1]}
+    blocks = {
+        i: jnp.broadcast_to(x, (*batch, x.shape[-1])).reshape(-1, height, x.shape[-1])
+        for i, x in enumerate(arrays)
+        if i not in shared
+    }
+
+    def on_block(rows: dict[int, Array]) -> tuple[Array, ...]:
+        rows = rows | {i: jnp.broadcast_to(x, (height, x.size)) for i, x in shared.items()}
+        return mapped(*(rows[i] for i in range(len(arrays))))
+
+    results = lax.map(on_block, blocks)
+    return tuple(x.reshape(*batch, *x.shape[2:]) for x in results)
 
 
 def _padded_size(size: int, count: int) -> int:
@@ -93,19 +146,36 @@ def _padded_size(size: int, count: int) -> int:
     return 1 if size == 1 else 64 * 4 ** max(0, math.ceil(math.log(max(size, 1) / 64, 4) - 1e-9))
 
 
+def _padding(height: int, width: int) -> np.ndarray:
+    block = aligned(height * width)
+    block.fill(np.nan)
+    return block.reshape(height, width)
+
+
 def _in_blocks(
-    program: Callable[..., Any], known: list[Any], arrays: list[Any], batch: Any, fill: float
+    program: Callable[..., Any], known: list[Any], arrays: list[Any], batch: Any
 ) -> tuple[Any, ...]:
     count = math.prod(batch)
     widths = [_padded_size(x.shape[-1], count) for x in arrays]
-    rows = [np.broadcast_to(x, (*batch, x.shape[-1])).reshape(count, x.shape[-1]) for x in arrays]
+    spread = (
+        x if x.shape[:-1] == batch else np.broadcast_to(x, (*batch, x.shape[-1])) for x in arrays
+    )
+    rows = [x.reshape(count, x.shape[-1]) for x in spread]
     height = 1 if count <= _MOST_ALONE else max(_BLOCK // max(*widths, 64), 1)
+    if count >= _LEAST_BLOCKS * _large_height(max(widths)):
+        height = _large_height(max(widths))
     compiled = program([*known, *(np.empty((height, width)) for width in widths)])
     shapes, padding = [x.shape[1:] for x in compiled.out_info], widths[-1] - rows[-1].shape[1]
     results = [np.empty((count, max(shape[0] - padding, 0) if shape else 1)) for shape in shapes]
 
+    spare: list[list[np.ndarray]] = []  # Staged once for each thread, with the padding in place.
+
     def run(start: int) -> None:
-        part, blocks = slice(start, start + height), [np.full((height, w), fill) for w in widths]
+        part = slice(start, start + height)
+        try:
+            blocks = spare.pop()
+        except IndexError:
+            blocks = [_padding(height, width) for width in widths]
         for block, row in zip(blocks, rows, strict=True):
             block[: len(row[part]), : row.shape[1]] = row[part]
         with jax.enable_x64(True), jax.disable_jit(False), jax.debug_nans(False):  # of padding
@@ -113,6 +183,7 @@ def _in_blocks(
         for result, output in zip(results, outputs, strict=True):
             output = np.asarray(output).reshape(height, -1)
             result[part] = output[: len(result[part]), : result.shape[1]]
+        spare.append(blocks)
 
     starts = range(0, count, height)
     if len(starts) > _MOST_ALONE:

@@ -186,7 +186,7 @@ def _buffer(count: int, capacity: int) -> tuple[np.ndarray, list[np.ndarray]]:
     """
     known: dict[Any, Any] = vars(_buffers)
     if (count, capacity) not in known:
-        numbers = _aligned(_MARGIN + count * capacity)
+        numbers = aligned(_MARGIN + count * capacity)
         rows = list(numbers[_MARGIN:].reshape(count, capacity))
         known[count, capacity] = numbers.view(np.uint32).reshape(-1, 2), rows
     return known[count, capacity]
@@ -219,13 +219,13 @@ class _Windows:
                 return offset, self._flat[start - offset : start - offset + length]
         if self._staged is None or not self._is_uniform:
             count = min(_BLOCK, self._array.size - start)
-            self._staged = _aligned(length)
+            self._staged = aligned(length)
             _copy_range(self._array, start, self._staged[:count])
             self._staged[count:] = self._staged[0]
         return 0, self._staged
 
 
-def _aligned(length: int) -> np.ndarray:
+def aligned(length: int) -> np.ndarray:
     memory = np.empty(length + _MARGIN)
     offset = -memory.ctypes.data % _ALIGNMENT // 8
     return memory[offset : offset + length]

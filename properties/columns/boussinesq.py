@@ -1,24 +1,41 @@
 """An equation of state in the Boussinesq approximation (Young 2010, J. Phys. Oceanogr. 40, 394)."""
 
-from collections.abc import Callable, Hashable, Sequence
-from functools import partial
-from typing import Any, ClassVar, NamedTuple
+from collections.abc import Hashable
+from typing import ClassVar, NamedTuple
 
 import equinox as eqx
 
-from ...engine.calculus import Jet, Real, Result
+from ...engine.calculus import Jet, Real, Result, nan_unless
 from ...engine.calculus.models import split
 from ...engine.calculus.quadrature import integral
-from ...engine.calling import Profile, along, per_column, pointwise, same_levels
+from ...engine.calling import LAST_OR_VERTICAL, label_of, pointwise, transformable
 from ..constants import PA_PER_DBAR
-from ..phases.equation_of_state import EquationOfState
+from ..phases.equation_of_state import EquationOfState, PublishedEquation
 from ..phases.phase import require_parts
-from . import layers
+from . import convection, layers
+from .grids import Layers, Levels
+from .operators import Operator
 from .stability import N2
 
-_STERIC = [f"{kind}steric_height [m]" for kind in ("", "thermo", "halo")]
-_MIXED = "mixed_layer_depth [m] ocean_mixed_layer_thickness_defined_by_sigma_theta"
-_SETTINGS = ("threshold", "reference_depth")
+_HIGHEST_SURFACE = -20.0  # m
+
+_FREQUENCY = Operator(layers.buoyancy_frequency_squared, (N2,), "between")
+_PRESSURE = Operator(layers.pressure_anomaly, ("pressure_anomaly [Pa]",), "same")
+_STERIC = Operator(
+    layers.steric_height, tuple(f"{x}steric_height [m]" for x in ("", "thermo", "halo")), "none"
+)
+_MIXED_LAYER = Operator(
+    layers.mixed_layer_depth,
+    ("mixed_layer_depth [m] ocean_mixed_layer_thickness_defined_by_sigma_theta",),
+    "none",
+)
+
+
+class Tracers(NamedTuple):
+    """A model's own salinity and temperature, the latter in °C."""
+
+    S: Result
+    T: Result
 
 
 class StericHeight(NamedTuple):
@@ -30,11 +47,15 @@ class StericHeight(NamedTuple):
 
 
 class Boussinesq(eqx.Module):
-    """Properties of (S, T, depth), and of layers (S, T, thickness), in m and positive down.
+    """Properties of (S, T, depth), and of columns (S, T, grid), in m and positive down.
 
     `rho0` is in kg/m^3 and `gravity` in m/s^2. Pressure is depth times `dbar_per_metre`, by default
-    rho0 g/10^4. Layers run from the top down along `axis`, or `dim` of DataArrays. One of zero
-    thickness is land or has vanished: it counts for nothing, whatever it holds.
+    rho0 g/10^4.
+
+    A grid is `Layers` or `Levels`; a bare array is the thickness of layers. Cells run from the top
+    down along `axis`, or `dim` of DataArrays. With neither, that is the dimension that CF marks as
+    vertical, or the grid's only one, or else the last. NaN from some cell to the end of a column is
+    the sea floor, NaN with water below it spoils what depends on it, and a column of NaN gives NaN.
     """
 
     eos: EquationOfState
@@ -57,10 +78,18 @@ class Boussinesq(eqx.Module):
         hydrostatic = self.rho0 * self.gravity / PA_PER_DBAR
         return hydrostatic if self.dbar_per_metre is None else self.dbar_per_metre
 
+    def _in_range(self, T: Real, depth: Real, value: Real) -> Real:
+        """For an integral too, whose nodes stop short of its end."""
+        if not isinstance(self.eos, PublishedEquation):
+            return value
+        value = self.eos._in_range(T, depth * self.pressure_gradient, value)
+        return nan_unless(depth >= _HIGHEST_SURFACE, value)
+
     @pointwise("density_anomaly [kg m-3]")
     def density_anomaly(self, S: Real, T: Real, depth: Real) -> Result:
         """rho - rho0, in kg/m^3."""
-        return self.eos.anomaly(S, T, depth * self.pressure_gradient, self.rho0)
+        anomaly = self.eos.anomaly(S, T, depth * self.pressure_gradient, self.rho0)
+        return self._in_range(T, depth, anomaly)
 
     @pointwise("buoyancy [m s-2]")
     def buoyancy(self, S: Real, T: Real, depth: Real) -> Result:
@@ -81,64 +110,75 @@ class Boussinesq(eqx.Module):
     @pointwise("boussinesq_dynamic_enthalpy [J kg-1]")
     def dynamic_enthalpy(self, S: Real, T: Real, depth: Real) -> Result:
         """The integral of buoyancy from the surface to `depth`, in J/kg."""
-        return integral(lambda z: self.buoyancy(S, T, z), depth, is_smooth=split(self)[0].is_ours)
+        total = integral(lambda z: self.buoyancy(S, T, z), depth, is_smooth=split(self)[0].is_ours)
+        return self._in_range(T, depth, total)
 
+    @pointwise(*["density_deficit [kg m-3]"] * 3)
+    def _deficits(
+        self, S: Real, T: Real, SA_ref: Real, T_ref: Real, depth: Real
+    ) -> tuple[Real, ...]:
+        reference = self.density_anomaly(SA_ref, T_ref, depth)
+        waters = (S, T), (SA_ref, T), (S, T_ref)
+        return tuple(reference - self.density_anomaly(*x, depth) for x in waters)
+
+    @transformable
     def buoyancy_frequency_squared(
-        self, S: Real, T: Real, thickness: Real, axis: int = -1, *, dim: Hashable = None
-    ) -> Result:
+        self, S: Real, T: Real, thickness: Real | Layers | Levels, axis: int = LAST_OR_VERTICAL,
+        *, dim: Hashable = None,
+    ) -> Result:  # fmt: skip
         """N^2 at the interfaces, in 1/s^2; 0 where there is no water on one side.
 
         Both waters are brought to the depth of the interface, and their difference in buoyancy is
         divided by the distance between their centres.
         """
-        state = {"S": S, "T": T, "thickness": thickness}
-        return self._on(layers.buoyancy_frequency_squared, state, [N2], "between", axis, dim)[0]
+        return _FREQUENCY(self, thickness, axis, dim, S=S, T=T)[0]
 
+    @transformable
     def pressure_anomaly(
-        self, S: Real, T: Real, thickness: Real, axis: int = -1, *, dim: Hashable = None
-    ) -> Result:
-        """The weight of the density anomaly above each centre, by the midpoint rule, in Pa."""
-        state = {"S": S, "T": T, "thickness": thickness}
-        return self._on(
-            layers.pressure_anomaly, state, ["pressure_anomaly [Pa]"], "same", axis, dim
-        )[0]
-
-    def steric_height(
-        self, S: Real, T: Real, thickness: Real, S_ref: Real, T_ref: Real, axis: int = -1,
+        self, S: Real, T: Real, thickness: Real | Layers | Levels, axis: int = LAST_OR_VERTICAL,
         *, dim: Hashable = None,
+    ) -> Result:  # fmt: skip
+        """The weight of the density anomaly from the top to each centre, in Pa: a midpoint rule."""
+        return _PRESSURE(self, thickness, axis, dim, S=S, T=T)[0]
+
+    @transformable
+    def steric_height(
+        self, S: Real, T: Real, thickness: Real | Layers | Levels, S_ref: Real, T_ref: Real,
+        axis: int = LAST_OR_VERTICAL, *, dim: Hashable = None,
     ) -> StericHeight:  # fmt: skip
         """The sum of (rho_ref - rho) thickness/rho0, in m: total, thermal and haline.
 
         The thermal part keeps `S_ref` and the haline part `T_ref`, so they need not add up.
         """
-        state = {"S": S, "T": T, "thickness": thickness, "S_ref": S_ref, "T_ref": T_ref}
-        return StericHeight(*self._on(layers.steric_height, state, _STERIC, "none", axis, dim))
+        return StericHeight(
+            *_STERIC(self, thickness, axis, dim, S=S, T=T, S_ref=S_ref, T_ref=T_ref)
+        )
 
+    @transformable
     def mixed_layer_depth(
-        self, S: Real, T: Real, thickness: Real, threshold: Real = 0.03, reference_depth: Real = 10,
-        axis: int = -1, *, dim: Hashable = None,
+        self, S: Real, T: Real, thickness: Real | Layers | Levels, threshold: Real = 0.03,
+        reference_depth: Real = 10, axis: int = LAST_OR_VERTICAL, *, dim: Hashable = None,
     ) -> Result:  # fmt: skip
         """Where potential density first passes that at `reference_depth` by `threshold`, in m.
 
-        It is interpolated linearly between centres. If it never does, the result is the floor.
+        It is interpolated linearly between centres. If it never does, the result is the floor. Both
+        depths are measured from the grid's top, to which potential density refers too.
         """
-        state = {"threshold": threshold, "reference_depth": reference_depth}
-        state |= {"S": S, "T": T, "thickness": thickness}
-        return self._on(layers.mixed_layer_depth, state, [_MIXED], "none", axis, dim)[0]
+        settings = {"threshold": threshold, "reference_depth": reference_depth}
+        return _MIXED_LAYER(self, thickness, axis, dim, S=S, T=T, **settings)[0]
 
-    def _on(
-        self, function: Callable[..., Any], state: dict[str, Real], labels: Sequence[str],
-        levels: Any, axis: int, dim: Hashable,
-    ) -> tuple[Real, ...]:  # fmt: skip
-        profile = Profile(
-            labels, levels, ("thickness", "S_ref", "T_ref"), per_cast=_SETTINGS, by_position=False,
-            units=self.argument_units,
-        )  # fmt: skip
-        core = partial(_columns, function, self, sum(name in state for name in _SETTINGS))
-        return along(core, state, profile, axis, dim)
+    @transformable
+    def convective_adjustment(
+        self, S: Real, T: Real, grid: Real | Layers | Levels, axis: int = LAST_OR_VERTICAL,
+        *, dim: Hashable = None,
+    ) -> Tracers:  # fmt: skip
+        """S and T once unstable neighbours have mixed, so that no N^2 is negative.
 
-
-def _columns(function: Callable[..., Any], model: Boussinesq, settings: int, *arrays: Any) -> Any:
-    if any(x.shape[-1:] not in ((), (1,)) for x in arrays[:settings]):
-        raise ValueError("threshold and reference_depth must each be one number for a column")
-    return per_column(function, model, [*arrays[:settings], *same_levels(*arrays[settings:])], 0.0)
+        Means are weighted by thickness, which conserves heat and salt. Other cells keep their
+        values exactly. Derivatives are those of the means, with the choice of cells held fixed.
+        A bad cell might mix with any other, so it spoils all the water of its column.
+        """
+        units = {"SA": "g kg-1", "SP": "1"}.get(self.eos.variables[0], "1e-3")
+        labels = label_of(S, "salinity", units), label_of(T, "temperature", "degC")
+        adjust = Operator(convection.convective_adjustment, labels, "same")
+        return Tracers(*adjust(self, grid, axis, dim, S=S, T=T))

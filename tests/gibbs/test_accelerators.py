@@ -145,6 +145,15 @@ def test_vmap_of_a_looped_solve_over_an_explicit_axis():
     assert_allclose(ours, gsw.CT_maxdensity(SA, 100), atol=1e-9)
 
 
+def test_vmap_over_one_of_two_explicit_axes():
+    SA = np.linspace(0, 30, 16).reshape(4, 4)
+    with jax.set_mesh(jax.make_mesh((2, 2), ("x", "y"), axis_types=(AxisType.Explicit,) * 2)):
+        parts = jax.device_put(SA, PartitionSpec("x", "y"))
+        ours = jax.vmap(lambda SA: gibbs.gsw.CT_maxdensity(SA, 100.0))(parts)
+    assert ours.sharding.is_equivalent_to(parts.sharding, 2)
+    assert_allclose(ours, gsw.CT_maxdensity(SA, 100), atol=1e-9)
+
+
 def test_one_solve_inside_shard_map_beside_replicated_input_and_on_no_mesh():
     mesh, spec = jax.make_mesh((4,), ("x",)), PartitionSpec("x")
     SA, p = np.linspace(0, 30, 8), np.full(8, 100.0)

@@ -7,12 +7,12 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 import xeos
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 from scipy.integrate import quad
 
 import gibbs
 from gibbs import ocean
-from tests.support import assert_lowers
+from tests.support import assert_lowers, mostly_slow, slow
 from tests.support import ocean as states
 
 S, T, p = states(500)
@@ -127,6 +127,39 @@ def test_undershoots_and_land(name):
     results = jax.jit(jax.value_and_grad(total, (0, 1, 2)))(*state)
     assert all(np.isfinite(x).all() for x in jax.tree.leaves(results))
     assert_lowers(total, *state)
+
+
+@pytest.mark.parametrize("name", mostly_slow(NAMES, ["teos10", "roquet55", "jmd95"]))
+def test_states_beyond_any_ocean(name):
+    eos, T = getattr(ocean, name), np.array([40, 100.1, 10, 10, 10, 10])
+    p, is_bad = np.array([0, 0, 19999, 20001, -20, -21]), np.array([0, 1, 0, 1, 0, 1], bool)
+    for x in eos.evaluate(30, T, p, names=["density", "sound_speed", "dynamic_enthalpy"]).values():
+        assert_array_equal(np.isnan(x), is_bad)
+    model, depth = ocean.Boussinesq(eos), np.array([0, 0, 19800, 19900, -20, -20.01])
+    for method in (model.density_anomaly, model.dynamic_enthalpy):
+        assert_array_equal(np.isnan(method(30, T, depth)), is_bad)
+
+
+def test_gsw_and_a_users_equation_have_no_such_limits():
+    assert_allclose(gibbs.gsw.rho(30, 120, -100), gsw.rho(30, 120, -100), rtol=1e-12)
+    assert np.isfinite(ocean.Boussinesq(ocean.linear()).buoyancy(30, 120, [-100, 10])).all()
+
+
+@pytest.mark.parametrize(
+    ("function", "state"),
+    [
+        slow(gibbs.freezing.basal_melt, (2.0, 300.0, 1e-4, 3e-6)),
+        slow(gibbs.air_over_sea.saturation_humidity, (290.0, 1e5)),
+    ],
+)
+def test_undershoots_at_the_surface_and_under_ice(function, state):
+    def first(SA):
+        return jax.tree.leaves(function(SA, *state))[0]
+
+    SA = np.array([0, -0.05, -1, -1.01])
+    found, slopes = jax.jit(lambda x: jax.jvp(first, [x], [jnp.ones(4)]))(SA)
+    assert_allclose([found, first(SA)], [found[0] * np.array([1, 1, 1, np.nan])] * 2, rtol=1e-10)
+    assert found[0] > 0 and not slopes[1:].any()
 
 
 class TestBasalMelt:

@@ -1,7 +1,9 @@
 """The layer operators, and columns on several devices."""
 
+import pickle
 import re
 
+import equinox as eqx
 import gsw
 import jax
 import jax.numpy as jnp
@@ -14,6 +16,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 import gibbs.gsw
 from gibbs import ocean
 from tests.support import assert_lowers
+
+from . import by_gsw
 
 model = ocean.Boussinesq(ocean.teos10)
 linear = ocean.Boussinesq(ocean.linear(1026, 2e-4, 7.5e-4, 10, 35))
@@ -84,35 +88,22 @@ def test_layers_of_no_thickness_count_for_nothing():
     assert_lowers(total, *state)
 
 
-def by_gsw(S, T, h):
-    def rho(S, T, depth):
-        return gsw.rho(S, T, depth * 1026 * 9.81e-4)
-
-    bottom = np.cumsum(h)
-    z, sigma = bottom - h / 2, gsw.sigma0(S, T)
-    jump = rho(S[1:], T[1:], bottom[:-1]) - rho(S[:-1], T[:-1], bottom[:-1])
-    weight = 9.81 * h * (rho(S, T, z) - 1026)
-    steric = [h @ (rho(35, 10, z) - rho(*x, z)) / 1026 for x in ((S, T), (35, T), (S, 10))]
-    mixed = np.interp(np.interp(10, z, sigma) + 0.03, sigma, z)
-    return np.r_[9.81 / 1026 * jump / np.diff(z), np.cumsum(weight) - weight / 2, steric, mixed]
-
-
-def test_every_slope_against_gsw():
-    def ours(x):
-        return jnp.hstack(everything(model, *x.reshape(3, -1)))
-
-    state = np.r_[S, T, h]
-    moves = 1e-4 * np.eye(state.size)
-    above, below = ([by_gsw(*(state + d).reshape(3, -1)) for d in x] for x in (moves, -moves))
-    expected = (np.array(above) - below).T / 2e-4
-    for found, row in zip(jax.jit(jax.jacrev(ours))(state), expected, strict=True):
-        assert_allclose(found, row, rtol=0, atol=1e-6 * abs(row).max())
-
-
 def test_a_bad_layer_spoils_only_its_column():
-    for results in everything(model, np.array([S, np.where(z > 10, np.nan, S)]), T, h)[:3]:
+    for results in everything(model, np.array([S, np.where(h == 20, np.nan, S)]), T, h)[::5]:
         assert np.isfinite(results[0]).all() and np.isnan(results[1]).any()
-    assert np.isnan(model.mixed_layer_depth(np.where(z > 10, np.nan, S), T, h))
+
+
+@pytest.mark.parametrize("jit", [jax.jit, eqx.filter_jit])
+def test_the_methods_themselves_can_be_jitted(jit):
+    found = [
+        jit(model.buoyancy_frequency_squared)(S, T, h),
+        jit(model.pressure_anomaly)(S, T, h),
+        *jit(model.steric_height)(S, T, h, 35.0, 10.0),
+        jit(pickle.loads(pickle.dumps(model.mixed_layer_depth)))(S, T, h),
+    ]
+    assert_allclose(
+        np.hstack(found), np.hstack(by_gsw.diagnostics(S, T, *by_gsw.of_layers(h))), rtol=1e-9
+    )
 
 
 def test_axis_and_dim():
@@ -125,6 +116,8 @@ def test_axis_and_dim():
 
 COLUMNS = {
     "layers": lambda S, T, p: everything(model, S, T, p)[::5],
+    "levels": lambda S, T, p: everything(model, S, T, ocean.Levels(p, -p[..., 0]))[1:3],
+    "convection": lambda S, T, p: tuple(model.convective_adjustment(70 - S, T, p)),
     "dynamic": lambda S, T, p: (gibbs.gsw.geo_strf_dyn_height(S, T, p, 30.0, axis=-1),),
     "Nsquared": lambda S, T, p: gibbs.gsw.Nsquared(S, T, p, axis=-1),
     "pchip": lambda S, T, p: (gibbs.gsw.pchip_interp(p, S * T, np.array([5.0, 50]), axis=-1),),
@@ -132,11 +125,17 @@ COLUMNS = {
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("axis_type", [AxisType.Auto, AxisType.Explicit], ids=["auto", "explicit"])
+@pytest.mark.parametrize(
+    ("axis_type", "vmaps"), [(AxisType.Auto, 0), *((AxisType.Explicit, n) for n in (0, 1, 2))]
+)
 @pytest.mark.parametrize("name", COLUMNS)
-def test_sharded_columns_stay_sharded(name, axis_type):
+def test_sharded_columns_stay_sharded(name, axis_type, vmaps):
+    function = COLUMNS[name]
+    for _ in range(vmaps):
+        function = jax.vmap(function)
+
     def both(*state):
-        results, pull = jax.vjp(COLUMNS[name], *state)
+        results, pull = jax.vjp(function, *state)
         return results, pull(results)
 
     state = [x + np.linspace(0, 1, 16).reshape(4, 4, 1) for x in (S, T, z)]
@@ -150,6 +149,16 @@ def test_sharded_columns_stay_sharded(name, axis_type):
     assert all(x.sharding.is_equivalent_to(sharding, x.ndim) for x in (*results, *slopes))
     for ours, expected in zip(results, COLUMNS[name](*state), strict=True):
         assert_allclose(ours, expected, rtol=1e-9, atol=1e-13)
+
+
+def test_gradient_in_a_coefficient_under_vmap_over_an_explicit_axis():
+    def cost(alpha, T):
+        model = ocean.Boussinesq(ocean.linear(1026, alpha, 7.5e-4, 10, 35))
+        return jax.vmap(lambda T: model.buoyancy_frequency_squared(S, T, h))(T).mean() + alpha
+
+    with jax.set_mesh(jax.make_mesh((4,), ("x",), axis_types=(AxisType.Explicit,))):
+        slope = jax.grad(cost)(2e-4, jax.device_put(np.array([T] * 4), PartitionSpec("x")))
+    assert_allclose(slope, 9.81 / 20 + 1)
 
 
 def test_traced_pressure_that_does_not_increase():
