@@ -13,10 +13,12 @@ from ..properties import Boussinesq, EquationOfState
 from ..properties.columns.grids import Layers, Levels
 from ..properties.phases.equation_of_state import PublishedEquation
 from . import veros
+from .observations import freezing_temperature, from_observed, to_observed
 
 __all__ = [
-    "Boussinesq", "EquationOfState", "jackett2006", "jmd95", "linear", "mdjwf", "roquet55",
-    "teos10", "teos10_exact", "veros", "wright1997", "wright1997_full",
+    "Boussinesq", "EquationOfState", "Layers", "Levels", "freezing_temperature", "from_observed",
+    "jackett2006", "jmd95", "linear", "mdjwf", "roquet55", "teos10", "teos10_exact", "to_observed",
+    "veros", "wright1997", "wright1997_full",
 ]  # fmt: skip
 
 _PRACTICAL = ("SP", "pt")
