@@ -10,6 +10,7 @@ import gsw
 import jax
 
 from . import (
+    columns,
     every_function,
     everyday,
     gradients,
@@ -23,7 +24,10 @@ from . import (
     workarounds,
 )
 
-_USUAL = ("gradients", "headline", "one-core", "everyday", "profiles", "air", "others", "precision")
+_USUAL = (
+    "gradients", "headline", "one-core", "everyday", "profiles", "columns", "air", "others",
+    "precision",
+)  # fmt: skip
 _SLOW = ("every-function", "large-grid", "workarounds")
 
 
@@ -50,6 +54,7 @@ def main() -> None:
         "one-core": _on_one_core,
         "everyday": lambda: _everyday(options.plot),
         "profiles": profiles.report,
+        "columns": columns.report,
         "air": humid_air.report,
         "others": targets.report,
         "precision": precision.report,
