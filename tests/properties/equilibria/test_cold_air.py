@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from CoolProp.HumidAirProp import HAPropsSI
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.optimize import brentq
 
 import gibbs
 from gibbs import air_over_ice, air_over_water, wet_air
@@ -16,6 +17,14 @@ from tests.support import slow
 
 pytestmark = pytest.mark.xdist_group("cold air")
 MASS_RATIO = 18.015268 / 28.96546
+
+
+def log_vapour_pressure(T):
+    """Murphy and Koop (2005), eq. 10."""
+    bend = np.tanh(0.0415 * (T - 218.8)) * (
+        53.878 - 1331.22 / T - 9.44523 * np.log(T) + 0.014025 * T
+    )
+    return 54.842763 - 6763.22 / T - 4.21 * np.log(T) + 0.000367 * T + bend
 
 
 @pytest.mark.parametrize(
@@ -101,6 +110,19 @@ def test_clear_air_aloft_and_air_drier_than_dry():
 
 
 @pytest.mark.slow
+def test_the_dew_point_and_condensation_level_aloft():
+    """Against ideal gases. Real air holds 0.3 % more vapour here, which is worth 0.02 K."""
+    q, T, P = 3.57e-5, 222.0, 3e4
+    e = P * q / (MASS_RATIO + (1 - MASS_RATIO) * q)
+    dew = brentq(lambda x: log_vapour_pressure(x) - np.log(e), 180, T)
+    level = brentq(lambda x: log_vapour_pressure(x) - np.log(e * (x / T) ** 3.5), 180, T)
+    assert_allclose(air_over_water.saturation_temperature(q, P), dew, rtol=0, atol=0.03)
+    found = air_over_water.condensation_level(q, T, P)
+    assert_allclose(found.temperature, level, rtol=0, atol=0.03)
+    assert_allclose(found.pressure, P * (level / T) ** 3.5, rtol=1e-3)
+
+
+@pytest.mark.slow
 def test_the_wet_bulb_against_coolprop():
     """CoolProp's bulb is of ice below the freezing point."""
     rng = np.random.default_rng(0)
@@ -145,11 +167,8 @@ def test_a_sounding_against_metpy():
     from metpy.units import units
 
     def vapour_error(T):
-        bend = np.tanh(0.0415 * (T - 218.8)) * (
-            53.878 - 1331.22 / T - 9.44523 * np.log(T) + 0.014025 * T
-        )
-        log_e = 54.842763 - 6763.22 / T - 4.21 * np.log(T) + 0.000367 * T + bend
-        return np.log(calc.saturation_vapor_pressure(T * units.K).m_as("Pa")) - log_e
+        theirs = calc.saturation_vapor_pressure(T * units.K).m_as("Pa")
+        return np.log(theirs) - log_vapour_pressure(T)
 
     P = np.arange(1000, 99, -25) * 100.0
     T = np.maximum(300 * (P / 1e5) ** 0.19, 205)
