@@ -36,9 +36,6 @@ class _Variables(eqx.Module):
     undershoots: ClassVar = dict.fromkeys(("S", "SP"), EquationOfState.lowest_salinity)
     argument_units: ClassVar = EquationOfState.argument_units
 
-    def _absolute(self, S: Real, SP: Real, *place: Real) -> Real:
-        return S if self.salinity == "SA" else salinity.SA_from_SP(SP, *place)
-
     @pointwise("practical_salinity", "temperature")
     def to_observed(self, S: Real, T: Real, p: Real, lon: Real, lat: Real) -> Observed:
         if self.salinity == "SA":
@@ -47,7 +44,7 @@ class _Variables(eqx.Module):
             SP = salinity.SP_from_Sstar(S, p, lon, lat)
         else:
             SP = S if self.salinity == "SP" else salinity.SP_from_SR(S)
-        SA = self._absolute(S, SP, p, lon, lat)
+        SA = S if self.salinity == "SA" else salinity.SA_from_SP(SP, p, lon, lat)
         if self.temperature == "CT":
             t = seawater.temperature_from_conservative(SA, T, p)
         else:
