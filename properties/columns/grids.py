@@ -10,6 +10,7 @@ import numpy as np
 from jax import Array, lax
 
 from ...engine.calculus import Real
+from ...engine.calling.arguments import is_traced
 from ...engine.calling.shards import unless_none
 from .splines import indices
 
@@ -55,7 +56,7 @@ class Layers(eqx.Module):
 
     def __check_init__(self) -> None:
         least = self.min_thickness
-        if _is_number(least) and not isinstance(least, jax.core.Tracer):
+        if _is_number(least) and not is_traced([least]):
             check_min_thickness(np.asarray(least))
 
 
