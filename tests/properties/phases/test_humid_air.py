@@ -133,3 +133,14 @@ def test_the_first_guess_of_saturation_is_within_the_solves_tolerance(state):
     moles = np.array([q / 0.018015268, (1 - q) / 0.02896546])
     ideal = state[1] / (moles.sum() * 8.314472 * state[0])
     assert_allclose([x, ideal * np.exp(over_ideal)], [moles[0] / moles.sum(), density], rtol=1.5e-7)
+
+
+@pytest.mark.slow
+def test_the_rule_of_models_suits_the_ocean_but_not_brackish_water():
+    """0.98 times the vapour pressure of Bolton (1980), as a specific humidity."""
+    t = np.linspace(0, 32, 33)
+    vapour = 611.2 * np.exp(17.67 * t / (t + 243.5))
+    rule = 0.98 * 0.622 * vapour / (101325 - 0.378 * vapour)
+    ocean, brackish = gibbs.air_over_sea.saturation_humidity([[35], [7]], t + 273.15, 101325)
+    assert_allclose(rule, ocean, rtol=0.01)
+    assert (rule < 0.985 * brackish).all()
