@@ -1,11 +1,10 @@
-"""Veros on gibbs. Each run has a process of its own."""
+"""Veros on gibbs. Each run has a process of its own. The fifth notebook checks reverse mode."""
 
 import inspect
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
 from unittest import mock
 
-import jax
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -39,24 +38,6 @@ def test_sixty_steps_in_float32():
     found = apart(fields, "teos10", "float32")
     assert all(x.dtype == np.float32 and np.isfinite(x).all() for x in found.values())
     assert abs(found["u"]).max() > 0.01
-
-
-def slope_and_difference():
-    channel.configure()
-    with channel.simulation(ocean.teos10, differentiable=True) as model:
-        channel.advance(model, 3)
-        transport = channel.transport_after(model, 4)
-        direction = np.random.default_rng(0).normal(size=(30, 42, 15))
-        gradient = np.asarray(jax.grad(transport)(0 * direction))
-        above, below = (float(transport(step * direction)) for step in (1e-4, -1e-4))
-        return gradient, (gradient * direction).sum(), (above - below) / 2e-4
-
-
-def test_reverse_mode():
-    gradient, slope, difference = apart(slope_and_difference)
-    print(f"adjoint {slope:.9e}, central difference {difference:.9e}")
-    assert np.isfinite(gradient).all() and slope != 0
-    assert_allclose(slope, difference, rtol=1e-5)
 
 
 def eight_functions():

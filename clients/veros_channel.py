@@ -4,20 +4,13 @@ Veros fixes its runtime settings when its core is first imported, so a process h
 """
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import jax
-import jax.numpy as jnp
-import numpy as np
 import veros
 
 from gibbs import ocean
-
-INTERIOR = np.s_[2:-2, 2:-2]
-_WITHOUT_REVERSE_MODE = (
-    "tke eke neutral_diffusion skew_diffusion eke_isopycnal_diffusion kappaH_profile"
-)
 
 
 def configure(float_type: str = "float64") -> None:
@@ -29,7 +22,7 @@ def configure(float_type: str = "float64") -> None:
 
 
 @contextlib.contextmanager
-def simulation(eos: ocean.EquationOfState | None, differentiable: bool = False) -> Iterator[Any]:
+def simulation(eos: ocean.EquationOfState | None) -> Iterator[Any]:
     """Set up and ready to step. With no `eos`, it runs on Veros's own TEOS-10, its type 5."""
     from veros.setups.acc import ACCSetup
 
@@ -38,40 +31,18 @@ def simulation(eos: ocean.EquationOfState | None, differentiable: bool = False) 
         def set_diagnostics(self, state: Any) -> None:
             state.diagnostics.clear()
 
-    settings: dict[str, Any] = {"eq_of_state_type": 5}
-    if differentiable:
-        settings |= {f"enable_{name}": False for name in _WITHOUT_REVERSE_MODE.split()}
-        settings |= {"kappaM_0": 1e-3, "kappaH_0": 1e-4}
     with ocean.veros.install(eos) if eos else contextlib.nullcontext():
-        model = Quiet(override=settings)
+        model = Quiet(override={"eq_of_state_type": 5})
         model.setup()
         yield model
 
 
-def advance(model: Any, steps: int, state: Any = None) -> Any:
+def advance(model: Any, steps: int) -> Any:
     """The variables after so many steps."""
-    state = state or model.state
     for _ in range(steps):
-        model.step(state)
-    return state.variables
+        model.step(model.state)
+    return model.state.variables
 
 
 def present(variables: Any, name: str) -> jax.Array:
     return getattr(variables, name)[..., variables.tau]
-
-
-def transport_after(model: Any, steps: int) -> Callable[[jax.Array], jax.Array]:
-    """The eastward flow of the channel's upper kilometre, in Sv, as a function of a warming now."""
-
-    def transport(warming: jax.Array) -> jax.Array:
-        state = jax.tree.map(lambda x: x, model.state)
-        start = state.variables
-        with start.unlock():
-            wet = jnp.zeros(start.maskT.shape).at[INTERIOR].set(warming) * start.maskT
-            wet = wet.at[:2].set(wet[-4:-2]).at[-2:].set(wet[2:4])  # The channel is periodic.
-            start.temp = start.temp + wet[..., None]
-        end = advance(model, steps, state)
-        area = end.dyt[:, None] * end.dzt * (end.zt > -1000) * (end.yt < -20)[:, None]
-        return (present(end, "u")[17] * area)[2:-2].sum() / 1e6
-
-    return transport
