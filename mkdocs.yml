@@ -60,12 +60,13 @@ nav:
       - Use a GPU: gpu.md
       - Use PyTorch: torch.md
       - Add a potential or property: extending.md
-      - Notebooks:
-          - Data assimilation: notebooks/1_data_assimilation.md
-          - An ocean model: notebooks/2_ocean_model.md
-          - Sensitivity: notebooks/3_sensitivity.md
-          - Batch evaluation: notebooks/4_batch_evaluation.md
-          - An adjoint of Veros: notebooks/5_veros_adjoint.md
+  - Notebooks:
+      - Data assimilation: notebooks/1_data_assimilation.md
+      - An ocean model: notebooks/2_ocean_model.md
+      - Sensitivity: notebooks/3_sensitivity.md
+      - Batch evaluation: notebooks/4_batch_evaluation.md
+      - An adjoint of Veros: notebooks/5_veros_adjoint.md
+      - Their data: notebooks/data.md
   - Reference:
       - Overview: reference/index.md
       - Seawater, ice and water: reference/phases.md

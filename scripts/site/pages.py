@@ -16,6 +16,7 @@ NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
 ON_SITE = {
     "README.md": "index.md",
     "CONTRIBUTING.md": "contributing.md",
+    "notebooks/data/README.md": "notebooks/data.md",
     "CITATION.cff": "CITATION.txt",
     "LICENSE": "LICENSE.txt",
     "gibbs/salinity/LICENSE-GSW.txt": "LICENSE-GSW.txt",
@@ -47,9 +48,7 @@ def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
         place = ON_SITE.get(target, target.removeprefix("docs/"))
         return link[1] + posixpath.relpath(place, posixpath.dirname(here) or ".")
 
-    return re.sub(
-        r'(\]\(|<img src=")(?!http)([\w./-]+\.\w+|[./]*LICENSE)(?=[)#"])', moved, markdown
-    )
+    return re.sub(r"(\]\()(?!http)([\w./-]+\.\w+|[./]*LICENSE)(?=[)#])", moved, markdown)
 
 
 def on_page_content(content: str, **_: object) -> str:
