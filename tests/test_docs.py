@@ -11,13 +11,19 @@ PAGES = {
     path.relative_to(ROOT).as_posix(): path
     for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 }
+READ_FIRST = ("README.md", "docs/first-steps.md")
 
 
 def examples(name):
     return re.findall(r"```python\n(.*?)```", PAGES[name].read_text(encoding="utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("name", [name for name in PAGES if examples(name)])
+def pages_with_examples():
+    for name in filter(examples, PAGES):
+        yield pytest.param(name, marks=[] if name in READ_FIRST else [pytest.mark.slow])
+
+
+@pytest.mark.parametrize("name", [*pages_with_examples()])
 def test_examples_print_what_they_say(name, capsys):
     """A comment after `print(...)` is the start of what it prints."""
     script = "\n".join(examples(name))

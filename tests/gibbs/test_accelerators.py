@@ -115,6 +115,7 @@ def test_float32_slopes_in_fresh_water():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("axis_type", [AxisType.Auto, AxisType.Explicit], ids=["auto", "explicit"])
 @pytest.mark.parametrize("name", [*MAIN, "looped"])
 def test_sharded_input_stays_sharded(name, axis_type):

@@ -37,7 +37,6 @@ def check_table(phase, table, digits):
             )
 
 
-@pytest.mark.xdist_group("iapws95")
 @pytest.mark.parametrize("name", ["seawater", "pure_water"])
 def test_feistel_tables_21_and_22(name):
     check_table(gibbs.seawater_iapws95, published(name), lambda key, x: 5 if x == 0.0018399 else 9)
@@ -103,7 +102,7 @@ def test_triple_point():
     assert_printed(saturated.vapour_density, 0.00485457572477859, 11)
 
 
-@pytest.mark.xdist_group("iapws95")
+@pytest.mark.slow
 def test_table_3_42_1_and_sections_3_33_and_3_34():
     table, freezing = (
         published("maximum_density"),

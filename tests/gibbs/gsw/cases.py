@@ -3,6 +3,8 @@
 import gsw
 import pytest
 
+SLOW_TO_COMPILE = ("melting", "frazil", "freez")
+
 
 def by_function(names):
     return [pytest.param(name, marks=[*marks(name)]) for name in names]
@@ -10,7 +12,7 @@ def by_function(names):
 
 def marks(name):
     yield pytest.mark.xdist_group(group(name))
-    if not hasattr(gsw, name):
+    if not hasattr(gsw, name) or group(name) in SLOW_TO_COMPILE:
         yield pytest.mark.slow
 
 
