@@ -55,7 +55,11 @@ def as_part(
 
     The derivatives of the whole then share those of the part, by the chain rule.
     """
-    return jax.checkpoint(function, prevent_cse=False)
+
+    def gibbs_part(x: jax.Array, y: jax.Array) -> jax.Array:  # The engine goes by this name.
+        return function(x, y)
+
+    return jax.jit(gibbs_part)
 
 
 def powers(x: Any) -> Basis:

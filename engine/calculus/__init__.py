@@ -9,7 +9,7 @@ To write a property, the first three are enough. Read them in this order:
 4. `graph`: a function as operations, none repeated. `tracing` makes one, in the setting that
    `context` holds, and differentiates it by JAX's rules. A `formula` keeps each of its partials.
 5. `limits`: a formula in fresh water, from the series that `expansion` finds. `linear`: its
-   derivative in whole arrays of coefficients.
+   derivative in whole arrays of coefficients. `rules`: how JAX is given such derivatives.
 6. `replay`: a graph as one operation of JAX, on arrays. `evaluation` spells it out for any
    platform; `passes`, `partition` and `fusion` do so for XLA's CPU compiler, and `cuda` for its
    CUDA compiler. Both take their `logarithm` from here.

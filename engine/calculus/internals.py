@@ -6,6 +6,7 @@ If any of it moves, `calling.graphed.graphs_work` notices, and all calls take th
 import contextlib
 import functools
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from itertools import compress
 from typing import Any, NamedTuple, Protocol
 
 import jax
@@ -89,8 +90,14 @@ def read(traced: Any) -> Program:
 
     def equation(step: Any) -> Equation:
         called = [step.params[k] for k in ("jaxpr", "call_jaxpr") if k in step.params]
+        # JAX has two kinds of checkpoint. The newer is one of its primitives written as a class.
+        name, inner = step.primitive.name, step.params.get("_prim")
+        if name == "remat2" or type(inner).__name__ == "RematTraced":
+            name, called = "checkpoint", called or [inner.jaxpr]
+        elif inner is not None:
+            called = [inner]
         return Equation(
-            step.primitive.name,
+            name,
             Operation(step.primitive, step.params),
             [*map(atom, step.invars)],
             step.outvars,
@@ -189,6 +196,89 @@ def _deferred_primitive() -> Any:
     for platform in (None, "cpu", "cuda"):
         mlir.register_lowering(primitive, functools.partial(lower, platform), platform=platform)
     return primitive
+
+
+OfArrays = Callable[..., list[jax.Array]]
+
+
+def as_results_of(
+    function: OfArrays, inputs: Sequence[jax.Array], results: Sequence[jax.Array]
+) -> list[jax.Array]:
+    """`results` as they are, with the derivatives of `function(*inputs)`, which they equal."""
+    return _results_primitive().bind(*inputs, *results, function=function, count=len(inputs))
+
+
+@functools.cache
+def _results_primitive() -> Any:
+    from jax.interpreters import ad, batching, mlir, partial_eval
+
+    def results(*operands: Any, function: OfArrays, count: int) -> list[Any]:
+        return list(operands[count:])
+
+    def jvp(operands: Any, tangents: Any, *, function: OfArrays, count: int) -> Any:
+        moving = [i for i, d in enumerate(tangents[:count]) if not isinstance(d, ad.Zero)]
+
+        def of_moving(*moved: jax.Array) -> list[jax.Array]:
+            replaced = dict(zip(moving, moved, strict=True))
+            return function(*(replaced.get(i, operands[i]) for i in range(count)))
+
+        return jax.jvp(of_moving, [operands[i] for i in moving], [tangents[i] for i in moving])
+
+    def batched(operands: Any, axes: Any, *, function: OfArrays, count: int) -> Any:
+        def on_batch(*inputs: jax.Array) -> list[jax.Array]:
+            found = jax.vmap(lambda *x: tuple(function(*x)), tuple(axes[:count]), tuple(kept))
+            return list(found(*inputs))
+
+        kept = list(axes[count:])
+        return as_results_of(on_batch, operands[:count], operands[count:]), kept
+
+    def pruned(used: list[bool], *rest: Any) -> tuple[list[bool], Any]:
+        step = rest[-1]
+        whole, count = step.params["function"], step.params["count"]
+        needed = [any(used)] * count + used
+        if not all(used):
+            step = step.replace(
+                invars=[*compress(step.invars, needed)],
+                outvars=[*compress(step.outvars, used)],
+                params={"function": lambda *x: [*compress(whole(*x), used)], "count": count},
+            )
+        return needed, step if any(used) else None
+
+    primitive = _core().Primitive("gibbs_results")
+    primitive.multiple_results = True
+    primitive.def_impl(results)
+    primitive.def_abstract_eval(results)
+    ad.primitive_jvps[primitive] = jvp
+    batching.primitive_batchers[primitive] = batched
+    partial_eval.dce_rules[primitive] = pruned
+    mlir.register_lowering(primitive, lambda _, *x, **settings: results(*x, **settings))
+    return primitive
+
+
+Product = Callable[[jax.Array, jax.Array], jax.Array]
+
+
+@functools.cache
+def bilinear(product: Product) -> Product:
+    """An elementwise product of arrays of one type, which is its own derivative and transpose."""
+    from jax.interpreters import ad, batching, mlir
+
+    def batched(factors: Any, axes: Any) -> tuple[jax.Array, int]:
+        return primitive.bind(*jax.vmap(lambda *x: x, tuple(axes))(*factors)), 0
+
+    primitive = _core().Primitive("gibbs_product")
+    primitive.def_impl(product)
+    primitive.def_abstract_eval(
+        lambda *x: max(x, key=lambda x: not x.sharding.mesh.empty).update(weak_type=False)
+    )
+    ad.defbilinear(
+        primitive,
+        lambda back, _, y: primitive.bind(back, y),
+        lambda back, x, _: primitive.bind(x, back),
+    )
+    batching.primitive_batchers[primitive] = batched
+    mlir.register_lowering(primitive, mlir.lower_fun(product, multiple_results=False))
+    return primitive.bind
 
 
 def mapped(

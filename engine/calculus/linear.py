@@ -9,10 +9,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-import jax
 import jax.numpy as jnp
-import numpy as np
-from jax.custom_derivatives import SymbolicZero
 
 from .evaluation import evaluate
 from .formula import Formula
@@ -20,17 +17,8 @@ from .graph import Builder, Graph, Node
 from .internals import vary, varying_axes
 from .memory import memory
 from .replay import replay
+from .rules import with_rule
 from .tracing import emit, push
-
-
-def is_perturbed(tangent: Any) -> bool:
-    return not isinstance(tangent, SymbolicZero) and tangent.dtype != jax.dtypes.float0
-
-
-def zero_tangent(value: jax.Array) -> Any:
-    if jnp.issubdtype(value.dtype, jnp.inexact):
-        return jnp.zeros_like(value)
-    return np.zeros(value.shape, jax.dtypes.float0)
 
 
 class Setting(NamedTuple):
@@ -94,20 +82,18 @@ def _differentiable(factors: Formula, setting: Setting, *inputs: Any) -> list[An
         mask = good.reshape(good.shape + (1,) * len(node.type.shape))
         return jnp.where(mask, x, jnp.zeros((), x.dtype))
 
-    @jax.custom_jvp
-    def function(good: Any, *inputs: Any) -> list[Any]:
+    def evaluated(good: Any, *inputs: Any) -> list[Any]:
         values = replay(factors.flat, inputs, setting.early_exit)
         pairs = zip(factors.body.outputs, values, strict=True)
         return [at_good_points(good, node, jnp.nan_to_num(x)) for node, x in pairs]
 
-    def rule(inputs: Sequence[Any], tangents: Sequence[Any]) -> tuple[Any, Any]:
-        good, values = inputs[0], function(*inputs)
-        moving = {i: d for i, d in enumerate(tangents[1:]) if is_perturbed(d)}
+    def rule(inputs: Sequence[Any], tangents: dict[int, Any]) -> tuple[list[Any], list[Any]]:
+        good, moving = inputs[0], {i - 1: d for i, d in tangents.items()}
         changes = changes_of(factors, setting, good, inputs[1:], moving)
-        return values, [
-            zero_tangent(x) if d is None else at_good_points(good, node, d)
-            for node, x, d in zip(factors.body.outputs, values, changes, strict=True)
+        return function(*inputs), [
+            None if d is None else at_good_points(good, node, d)
+            for node, d in zip(factors.body.outputs, changes, strict=True)
         ]
 
-    function.defjvp(rule, symbolic_zeros=True)
+    function = with_rule(evaluated, rule)
     return function(*inputs)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
@@ -17,6 +18,7 @@ from .graph import Builder, Callee, Graph, Node
 from .internals import Type, type_of
 from .iteration import DEFAULT_STEPS, Method, Start, Vector, divider, inverse
 from .memory import memory
+from .rules import hoisted, with_rule
 from .tracing import emit, emit_all
 from .values import Real, Result
 
@@ -113,19 +115,33 @@ def _solve_plainly(equations: _Equations, method: Method, start: Start) -> list[
 
     start = Start(*([*map(fixed, part)] for part in start))
 
-    def at(function: Callable[[Vector], Vector], x: Vector, order: tuple[int, ...]) -> Vector:
+    residual, known = hoisted(lambda x: equations(*x), start.guess)
+    count, (numbers, structure) = len(known), jax.tree.flatten(start)
+
+    def at(known: Vector, x: Vector, order: tuple[int, ...]) -> Vector:
         if not order:
-            return function(list(x))
-        return [partials(lambda *x: function([*x])[i], x)(order=order) for i in range(len(x))]
+            return residual(known, [*x])
+        rows = (lambda *x, i=i: residual(known, [*x])[i] for i in range(len(x)))
+        return [partials(row, x)(order=order) for row in rows]
 
-    def find(function: Callable[[Vector], Vector], guess: Vector) -> list[Array]:
-        return method.iterate(partial(at, function), start._replace(guess=guess), unrolled=False)
+    def find(*inputs: Array) -> list[Array]:
+        start = structure.unflatten(inputs[count:])
+        return method.iterate(partial(at, inputs[:count]), start, unrolled=False)
 
-    def divide(linear: Callable[[Vector], Vector], change: Vector) -> list[Array]:
-        ones = [*map(jnp.ones_like, start.guess)]
-        return divider([at(linear, ones, (i,)) for i in range(len(ones))])(change)
+    def rule(inputs: Vector, tangents: dict[int, Array]) -> tuple[list[Array], list[Array | None]]:
+        """F(a, x) = 0 gives dx = -F_x^-1 F_a da."""
+        x, moving = root(*inputs), [i for i in tangents if i < count]
 
-    return lax.custom_root(lambda x: equations(*x), start.guess, find, divide)
+        def of_moving(*moved: Array) -> Vector:
+            replaced = dict(zip(moving, moved, strict=True))
+            return at([replaced.get(i, inputs[i]) for i in range(count)], x, ())
+
+        pushes = jax.jvp(of_moving, [inputs[i] for i in moving], [tangents[i] for i in moving])[1]
+        divide = divider([at(inputs[:count], x, (i,)) for i in range(len(x))])
+        return x, [-change for change in divide(pushes)]
+
+    root = with_rule(find, rule)
+    return root(*known, *numbers)
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from .graph import Builder, Callee, Graph, Node
 from .internals import Equation, Operation, Type, type_of
 from .memory import memory
 
-_TRANSPARENT = frozenset({"jit", "remat2", "closed_call"})
+_TRANSPARENT = frozenset({"jit", "checkpoint", "closed_call"})
 _PLACEMENT = frozenset({"pvary", "reshard", "sharding_constraint"})
 
 
@@ -27,7 +27,7 @@ class Reading(NamedTuple):
     strict: bool = True
     """Whether control flow and effects are refused."""
     part: Callable[[Graph], Callee] | None = None
-    """What becomes of a `jax.checkpoint` that gives single numbers, if it is not to be opened."""
+    """What becomes of an `as_part` or a `jax.checkpoint` of single numbers, if it is not opened."""
 
 
 def to_graph(
@@ -79,7 +79,8 @@ def _add_equation(builder: Builder, step: Equation, operands: list[Node], readin
         return builder.call(callee, operands)
     if step.name in _PLACEMENT:
         return operands
-    if step.name == "remat2" and reading.part and not any(t.shape for t in step.types):
+    is_part = step.name == "checkpoint" or step.operation.settings.get("name") == "gibbs_part"
+    if is_part and reading.part and not any(t.shape for t in step.types):
         body = from_jaxpr(step.programs[0], [x.type for x in operands], reading)[0]
         return builder.call(reading.part(body), operands)
     if step.name in _TRANSPARENT:

@@ -125,7 +125,7 @@ def _refusal(cause: str) -> DeviceError:
 
 def sent(arrays: Sequence[np.ndarray | jax.Array], device: jax.Device) -> list[jax.Array]:
     """The transfer may outlast this call, so the arrays must not change afterwards."""
-    with jax.enable_x64(True):
+    with jax.enable_x64(True), jax.ensure_compile_time_eval():  # even inside a `jit`
         return jax.device_put(list(arrays), device)
 
 

@@ -74,14 +74,14 @@ class Request:
             else:
                 key = closure.formula, layout(len(closure.captured) + len(parameters))
                 kernel = memory.by_value(key, lambda: GraphKernel(*key))
-                return Traced(kernel, closure.captured, closure.structure, not closure.captured)
+                return Traced(kernel, closure.captured, closure.structure)
 
         run, first = self._definition.run, len(parameters)
         plain = PlainFormula(
             lambda *x: run(skeleton.fill(x[:first]), x[first:], form), parameters, state, dtype
         )
         stock = PlainKernel(plain, layout(len(plain.captured) + first))
-        return Traced(stock, plain.captured, plain.structure, plain.is_closed)
+        return Traced(stock, plain.captured, plain.structure)
 
     def _closure(self, dtype: np.dtype) -> Closure:
         run, form = self._definition.run, self._form
@@ -125,7 +125,7 @@ class Request:
             if self._is_ours and skeleton.is_frozen and is_sealed(definition, self._model):
                 name = repr((definition.description, skeleton.name, self._form))
                 return HostFunction(trace, name)
-            if not (traced := trace()).is_closed:
+            if (traced := trace()).captured:
                 return None
             key = (HostFunction, traced.kernel, traced.structure)
             return memory.by_value(key, lambda: HostFunction(lambda: traced))

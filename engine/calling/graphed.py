@@ -20,6 +20,7 @@ from ..calculus.linear import Setting, changes_of
 from ..calculus.memory import memory
 from ..calculus.newton import hasty_graph
 from ..calculus.replay import replay
+from ..calculus.rules import try_primitives
 from ..calculus.values import fresh_water_floor
 from .kernel import Kernel, Layout, blanked, with_limits
 from .shards import shard_by_shard
@@ -116,6 +117,7 @@ def graphs_work() -> bool:
 def _try_graphs() -> bool:
     dtype = np.dtype(np.float32)
     try:
+        try_primitives()
         slope = trace(lambda x: Jet(jnp.reciprocal, x=x).x, [Type((), dtype)], dtype).formula
         probe = jax.jit(jax.vmap(partial(replay, slope.flat)))
         with jax.disable_jit(False):

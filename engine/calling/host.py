@@ -128,7 +128,7 @@ class HostFunction:
     def _device_program(self, device: jax.Device) -> jax.stages.Compiled:
         with self._lock:
             if device not in self._programs:
-                kernel, _, self.structure, _ = self._trace()
+                kernel, _, self.structure = self._trace()
                 self._programs[device] = compiled_for(device, _plain_block(kernel))
         return self._programs[device]
 
@@ -136,7 +136,7 @@ class HostFunction:
         """With no `loop`, that for blocks."""
 
         def source() -> Source:
-            kernel, _, structure, _ = self._trace()
+            kernel, _, structure = self._trace()
             made = _looped(kernel, loop) if loop else _block(kernel)
             return made._replace(layout=structure.unflatten(range(structure.num_leaves)))
 

@@ -2,20 +2,21 @@
 
 import abc
 import enum
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, partial, reduce
 from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import lax
 
 from ..calculus.context import is_real, only_precision
 from ..calculus.formula import Order
-from ..calculus.internals import Type, in_transformation, maps_numpy
+from ..calculus.internals import OfArrays, Type, in_transformation, maps_numpy
 from ..calculus.limits import approached
-from ..calculus.linear import is_perturbed, zero_tangent
+from ..calculus.rules import chain_product, with_rule
 from ..calculus.values import fresh_water_floor
 from .shards import any_in_batch, explicit_sharding, is_local
 
@@ -132,41 +133,43 @@ class Kernel(abc.ABC):
         return self._spread(early_exit, typed[:first], points)
 
     def _results(self, early_exit: bool, *inputs: Any) -> list[jax.Array]:
-        return self._ruled(early_exit, ((),))(*self.layout.clipped(inputs))[0]
+        return self._ruled(early_exit, ((),))(*self.layout.clipped(inputs))
 
-    def _with_rule(self, early_exit: bool, orders: tuple[Order, ...]) -> Callable[..., Any]:
-        function = jax.custom_jvp(jax.jit(partial(self.evaluate, early_exit, orders)))
-        function.defjvp(partial(self._rule, early_exit, orders), symbolic_zeros=True)
-        return function
+    def _with_rule(self, early_exit: bool, orders: tuple[Order, ...]) -> OfArrays:
+        """`evaluate`, row after row in one list."""
+
+        def table(*inputs: jax.Array) -> list[jax.Array]:
+            return [x for row in self.evaluate(early_exit, orders, *inputs) for x in row]
+
+        return with_rule(jax.jit(table), partial(self._rule, early_exit, orders))
 
     def _rule(
-        self, early_exit: bool, orders: tuple[Order, ...], inputs: Any, tangents: Any
-    ) -> tuple[Any, Any]:
+        self, early_exit: bool, orders: tuple[Order, ...], inputs: Any, tangents: dict[int, Any]
+    ) -> tuple[list[jax.Array], list[jax.Array | None]]:
         """Tangents from the partial derivatives alone, which is all reverse mode then keeps."""
-        moving = {i: tangent for i, tangent in enumerate(tangents) if is_perturbed(tangent)}
-        coefficients = {i: moving.pop(i) for i in list(moving) if i < self.layout.parameter_count}
+        coefficients = {i: d for i, d in tangents.items() if i < self.layout.parameter_count}
+        moving = {i: d for i, d in tangents.items() if i not in coefficients}
 
         def raised(order: Order) -> list[Order]:
             return [tuple(sorted((*order, i))) for i in moving]
 
         needed = tuple(sorted({*orders, *(higher for o in orders for higher in raised(o))}))
-        table = dict(zip(needed, self._ruled(early_exit, needed)(*inputs), strict=True))
+        found = self._ruled(early_exit, needed)(*inputs)
+        count = len(found) // len(needed)
+        table = {order: found[n * count : (n + 1) * count] for n, order in enumerate(needed)}
 
-        def changes(order: Order) -> list[Any]:
-            good, row = [x == x for x in table[order]], []
-            extra = [None] * len(good)
+        def changes(order: Order) -> Iterator[jax.Array | None]:
+            good, extra = [x == x for x in table[order]], [None] * count
             if coefficients:
                 extra = self._coefficient_changes(early_exit, order, good, inputs, coefficients)
             for n, value in enumerate(table[order]):
-                if not is_real(value.dtype):
-                    row.append(zero_tangent(value))
-                    continue
                 slopes = [table[higher][n] for higher in raised(order)]
-                row.append(_change(good[n], value.dtype, slopes, [*moving.values()], extra[n]))
-            return row
+                moves = is_real(value.dtype) and (slopes or extra[n] is not None)
+                yield _change(good[n], slopes, [*moving.values()], extra[n]) if moves else None
 
         with only_precision(self.types[-1].dtype):
-            return [table[order] for order in orders], [*map(changes, orders)]
+            values = [x for order in orders for x in table[order]]
+            return values, [x for order in orders for x in changes(order)]
 
 
 class Traced(NamedTuple):
@@ -174,8 +177,6 @@ class Traced(NamedTuple):
     captured: Sequence[jax.Array]
     """Outer tracers that the code closed over: the kernel's leading inputs."""
     structure: Any
-    is_closed: bool
-    """Whether it holds no tracer at all."""
 
 
 def with_limits(
@@ -204,24 +205,15 @@ def blanked(good: Any, value: Any) -> Any:
     return jnp.where(good, value, jnp.nan if is_real(value.dtype) else jnp.zeros_like(value))
 
 
-@partial(jax.jit, static_argnums=1)
-@partial(jax.checkpoint, prevent_cse=False, static_argnums=(1,))
-def _change(good: Any, dtype: Any, slopes: list[Any], tangents: list[Any], extra: Any) -> Any:
-    terms = [*map(_product, slopes, tangents), *([] if extra is None else [extra])]
-    zero = jnp.zeros_like(good, dtype)
-    # Selecting, unlike multiplying, also stops a NaN cotangent from a bad point.
-    return jnp.where(good, sum(terms[1:], terms[0]), zero) if terms else zero
+@jax.jit
+def _change(
+    good: jax.Array, slopes: list[jax.Array], tangents: list[jax.Array], extra: jax.Array | None
+) -> jax.Array:
+    """The sum of slopes times tangents, and of `extra`; 0 at bad points."""
 
+    def at_good(tangent: jax.Array, dtype: np.dtype) -> jax.Array:
+        # Selecting, unlike multiplying, also stops a NaN cotangent from a bad point.
+        return jnp.where(good, tangent.astype(dtype), 0)
 
-def _product(slope: Any, tangent: Any) -> Any:
-    """slope * tangent, and 0 for a zero tangent or cotangent even if the slope is inf or NaN.
-
-    Such a slope is made of finite factors whose products overflow: one for inf, two for NaN.
-    """
-    huge, finite = float(jnp.finfo(slope.dtype).max), jnp.abs(slope) < jnp.inf
-    zero = jnp.zeros_like(slope)
-    up = jnp.where(finite | (slope < 0), zero, huge)
-    down = jnp.where(finite | (slope > 0), zero, huge)
-    # With two factors, a fused multiply-add would keep one product finite, and NaN would be inf.
-    overflow = tangent * up * up * up - tangent * down * down * down
-    return jnp.where(finite, jnp.where(finite, slope, zero) * tangent, overflow)
+    terms = [chain_product(x, at_good(d, x.dtype)) for x, d in zip(slopes, tangents, strict=True)]
+    return reduce(jnp.add, terms if extra is None else [*terms, at_good(extra, extra.dtype)])

@@ -14,8 +14,8 @@ from jax.sharding import PartitionSpec
 
 from ..calculus.context import Tracing, as_scalar, in_precision, is_real, tracing
 from ..calculus.formula import Order
-from ..calculus.internals import in_transformation, is_tracer, type_of, vary, varying_axes
-from ..calculus.linear import zero_tangent
+from ..calculus.internals import in_transformation, type_of, vary, varying_axes
+from ..calculus.rules import hoisted, zero_tangent
 from .kernel import Kernel, Layout, blanked, with_limits
 from .shards import explicit_sharding, shard_by_shard
 
@@ -43,16 +43,12 @@ class PlainFormula:
                 reverse = bool(re.search("custom_(vjp|lin)", str(jax.make_jaxpr(flat)(*example))))
         self.setting = self.setting._replace(reverse=reverse)
         with tracing(self.setting):
-            self._function, self.captured = jax.closure_convert(lambda *x: flat(*x), *example)
-            constants = getattr(
-                jax.make_jaxpr(self._function)(*example, *self.captured), "consts", ()
-            )
-        self.is_closed = not (self.captured or any(map(is_tracer, constants)))
+            self._function, self.captured = hoisted(flat, *example)
         self.types = [*map(type_of, (*self.captured, *example))]
 
     def derivative(self, order: Order, *inputs: Any) -> list[Any]:
         if not order:
-            return self._function(*inputs[len(self.captured) :], *inputs[: len(self.captured)])
+            return self._function(inputs[: len(self.captured)], *inputs[len(self.captured) :])
         i = order[0]
 
         def lower(x: Any) -> list[Any]:
