@@ -18,6 +18,7 @@ from . import (
     ocean,
     potentials,
     salinity,
+    serialisation,  # noqa: F401
     temperature_scales,
     validity,
 )

@@ -27,6 +27,7 @@ LAYERS = [
     "potentials",
     "",
     "gsw",
+    "serialisation",
     "torch",
     "data",
     "cli",
