@@ -16,7 +16,7 @@ COLUMNS, LAYERS = 10**5, 50
 model = ocean.Boussinesq(ocean.teos10)
 
 
-def _state(columns: int, layers: int) -> list[np.ndarray]:
+def state(columns: int, layers: int) -> list[np.ndarray]:
     """S, T, thickness and depth. About a third of the interfaces are unstable."""
     rng = np.random.default_rng(0)
     h = rng.uniform(0.2, 1.8, (columns, layers)) * 3000 / layers
@@ -44,10 +44,10 @@ def _calls(S: Real, T: Real, h: Real, z: Real, floored: Real) -> dict[str, Calla
 
 
 def report() -> None:
-    state = _state(COLUMNS, LAYERS)
-    state.append(np.where(state[3] < np.linspace(50, 4000, COLUMNS)[:, None], state[0], np.nan))
+    host = state(COLUMNS, LAYERS)
+    host.append(np.where(host[3] < np.linspace(50, 4000, COLUMNS)[:, None], host[0], np.nan))
     ratios = []
-    for arrays in (on_device(state), state):
+    for arrays in (on_device(host), host):
         calls = _calls(*arrays)
         unit, *times = fastest(*calls.values(), seconds=0.3)
         ratios.append([f"{x / unit:.1f}" for x in times])
@@ -57,7 +57,7 @@ def report() -> None:
 
 
 def _growth() -> None:
-    states = [on_device(_state(COLUMNS // 5, layers)[:3]) for layers in (LAYERS, 10 * LAYERS)]
+    states = [on_device(state(COLUMNS // 5, layers)[:3]) for layers in (LAYERS, 10 * LAYERS)]
     adjust = model.convective_adjustment
     gradient = jax.grad(lambda *x: (adjust(*x).T ** 2).sum(), (0, 1, 2))
     rows = [("", "time", "memory")]

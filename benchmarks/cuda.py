@@ -21,8 +21,7 @@ from jax.sharding import Mesh, NamedSharding, PartitionSpec
 
 import gibbs
 
-from .headline import ON_GPU
-from .states import arguments
+from .states import ON_GPU, arguments
 from .timing import gradient_of, show
 
 _POINTS = 10**7

@@ -16,8 +16,7 @@ import numpy as np
 import gibbs
 import gibbs.gsw
 
-from .headline import FUNCTIONS
-from .states import arguments
+from .states import FUNCTIONS, arguments
 from .timing import fastest, geometric_mean, on_device, once, show, speed_up
 
 SIZE = 10**6

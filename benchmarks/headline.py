@@ -8,22 +8,9 @@ import jax
 
 import gibbs.gsw
 
-from .states import arguments
+from .states import FUNCTIONS, arguments
 from .timing import fastest, geometric_mean, on_device, once, show
 
-FUNCTIONS = [
-    "rho_t_exact",
-    "cp_t_exact",
-    "sound_speed_t_exact",
-    "pt0_from_t",
-    "CT_from_t",
-    "t_freezing",
-    "rho_ice",
-    "rho",
-    "alpha",
-    "SA_from_SP",
-]
-ON_GPU = [*FUNCTIONS, "t_from_CT", "enthalpy_CT_exact"]
 SIZES = (10**6,)
 
 

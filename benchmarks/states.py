@@ -1,17 +1,31 @@
 """Synthetic, seeded arguments for the pointwise functions of `gibbs.gsw`, chosen by name."""
 
 import functools
+import importlib
 import inspect
 from collections.abc import Callable
+from types import ModuleType
 from typing import Any
 
-import gsw
 import numpy as np
 
 import gibbs.gsw
 from gibbs.engine.calling import is_pointwise
 
 POINTWISE = [name for name in gibbs.gsw.__all__ if is_pointwise(getattr(gibbs.gsw, name))]
+FUNCTIONS = [
+    "rho_t_exact",
+    "cp_t_exact",
+    "sound_speed_t_exact",
+    "pt0_from_t",
+    "CT_from_t",
+    "t_freezing",
+    "rho_ice",
+    "rho",
+    "alpha",
+    "SA_from_SP",
+]
+ON_GPU = [*FUNCTIONS, "t_from_CT", "enthalpy_CT_exact"]
 
 _RANGES = {
     "SA SP SR SK Sstar SA_bulk SA_ref": (2, 42),
@@ -43,6 +57,11 @@ def _uniform(name: str, limits: tuple[float, float], size: int) -> np.ndarray:
     return np.random.default_rng(list(name.encode())).uniform(*limits, size)
 
 
+def _gsw() -> ModuleType:
+    """Imported late, since the benchmark for a card runs without it."""
+    return importlib.import_module("gsw")
+
+
 def _ranges(function: str) -> dict[str, tuple[float, float]]:
     ranges = dict(_RANGE_OF)
     if "ice" in function.split("_") or "SA_freezing" in function:
@@ -64,14 +83,14 @@ def arguments(function: str, size: int, defaults: bool = False) -> dict[str, Any
         return derived[name]() if name in derived else _uniform(name, ranges[name], size)
 
     derived: dict[str, Callable[[], Any]] = {
-        "rho": lambda: gsw.rho(draw("SA"), draw("CT"), draw("p")),
-        "rho_ice": lambda: gsw.rho_ice(draw("t"), draw("p")),
-        "specvol_ice": lambda: gsw.specvol_ice(draw("t"), draw("p")),
+        "rho": lambda: _gsw().rho(draw("SA"), draw("CT"), draw("p")),
+        "rho_ice": lambda: _gsw().rho_ice(draw("t"), draw("p")),
+        "specvol_ice": lambda: _gsw().specvol_ice(draw("t"), draw("p")),
         "ns": lambda: 0,
         "nt": lambda: 1,
         "np": lambda: 1,
     }
     for name in [f"{kind}{level}" for kind in ("sigma", "spiciness") for level in range(3)]:
-        derived[name] = lambda name=name: getattr(gsw, name)(draw("SA"), draw("CT"))  # type: ignore[misc]
+        derived[name] = lambda name=name: getattr(_gsw(), name)(draw("SA"), draw("CT"))  # type: ignore[misc]
     parameters = inspect.signature(getattr(gibbs.gsw, function)).parameters.values()
     return {p.name: draw(p.name) for p in parameters if defaults or p.default is p.empty}

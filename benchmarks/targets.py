@@ -13,8 +13,7 @@ from CoolProp.CoolProp import PropsSI
 import gibbs
 import gibbs.gsw
 
-from .headline import FUNCTIONS
-from .states import arguments
+from .states import FUNCTIONS, arguments
 from .timing import geometric_mean, on_device, show, speed_up
 
 SIZE = 10**6
