@@ -1,16 +1,29 @@
 # Each target sets up its own environment, with only Python 3.11 or later needed.
 PYTHON ?= python3
+PYTEST = .venv/bin/python -m pytest
+ON_ALL_CORES = -n auto --maxprocesses 4
 
-.PHONY: demo test test-all lint docs notebooks clients jax-versions benchmarks install-check gpu-check
+RELEASE_CHECKS = exhaustive clients notebooks jax-versions gpu-check install-check docs
+
+.PHONY: demo test test-all slow meshes torch lint benchmarks release-check $(RELEASE_CHECKS)
 
 demo: .venv-demo/ready
 	.venv-demo/bin/python -m gibbs demo
 
 test: .venv/ready
-	.venv/bin/python -m pytest -n auto --maxprocesses 4 -m "not slow" $(ARGS)
+	$(PYTEST) $(ON_ALL_CORES) -m "not (slow or mesh or release)" $(ARGS)
 
-test-all: test .venv/pyright
-	.venv/bin/python -m pytest -n auto --maxprocesses 4 -m slow $(ARGS)
+test-all: test slow .venv/torch
+	$(MAKE) --jobs 2 --output-sync meshes torch
+
+slow: .venv/ready
+	$(PYTEST) $(ON_ALL_CORES) -m "slow and not (mesh or release)" $(ARGS)
+
+meshes: .venv/ready
+	$(PYTEST) --devices 4 -m "mesh and not release" $(ARGS)
+
+torch: .venv/torch
+	$(PYTEST) clients/test_torch.py -W default $(ARGS)
 
 lint: .venv/ready
 	.venv/bin/ruff check .
@@ -18,33 +31,40 @@ lint: .venv/ready
 	.venv/bin/mypy
 	.venv/bin/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
-docs: .venv/docs
-	NO_MKDOCS_2_WARNING=1 PATH="$(CURDIR)/.venv/bin:$$PATH" mkdocs build
-	.venv/bin/python scripts/site/check.py site
+benchmarks: .venv/ready
+	.venv/bin/python -m benchmarks $(ARGS)
 
-notebooks: .venv/ready
-	.venv/bin/python scripts/run_notebooks.py $(or $(filter %.ipynb,$(ARGS)),notebooks/[1-4]_*.ipynb) $(filter-out %.ipynb,$(ARGS))
+release-check: $(RELEASE_CHECKS)
+
+exhaustive: .venv/pyright
+	$(PYTEST) $(ON_ALL_CORES) --compile-all tests/gibbs/every_function -m "not release"
+	$(PYTEST) $(ON_ALL_CORES) --compile-all -m "release and not mesh"
+	$(PYTEST) $(ON_ALL_CORES) --devices 4 -m "release and mesh"
 
 clients: .venv/clients
-	.venv/bin/python -m pytest clients -n 2 -W default $(ARGS)
+	$(PYTEST) clients --ignore clients/test_torch.py -n 2 -W default $(ARGS)
 	.venv/bin/python scripts/run_notebooks.py notebooks/5_*.ipynb
+
+notebooks: .venv/notebooks
+	.venv/bin/python scripts/run_notebooks.py $(or $(filter %.ipynb,$(ARGS)),notebooks/[1-4]_*.ipynb) $(filter-out %.ipynb,$(ARGS))
 
 jax-versions:
 	scripts/check_jax_versions.sh $(PYTHON)
 
-benchmarks: .venv/ready
-	.venv/bin/python -m benchmarks $(ARGS)
+gpu-check: .venv-gpu/ready
+	.venv-gpu/bin/python -m benchmarks.cuda
 
 install-check: .venv/ready
 	scripts/check_install.sh .venv/bin/python
 
-gpu-check: .venv-gpu/ready
-	.venv-gpu/bin/python -m benchmarks.cuda
+docs: .venv/docs
+	NO_MKDOCS_2_WARNING=1 PATH="$(CURDIR)/.venv/bin:$$PATH" mkdocs build
+	.venv/bin/python scripts/site/check.py site
 
 # The counts belong to one version of the compiler. It needs no card, and takes 1.3 GB.
 .venv-gpu/ready: pyproject.toml
 	$(PYTHON) -m venv $(@D)
-	$(@D)/bin/python -m pip install --quiet --editable . gsw jax==0.10.2 jaxlib==0.10.2 \
+	$(@D)/bin/python -m pip install --quiet --editable . jax==0.10.2 jaxlib==0.10.2 \
 		jax-cuda12-plugin==0.10.2 nvidia-cuda-nvcc-cu12==12.9.86
 	touch $@
 
@@ -55,12 +75,12 @@ gpu-check: .venv-gpu/ready
 	$(@D)/bin/python -m pip install --quiet --editable ".$(EXTRAS)"
 	touch $@
 
-.venv/clients: .venv/ready
-	.venv/bin/python -m pip install --quiet --editable ".[clients]"
+.venv/clients .venv/docs .venv/notebooks: .venv/ready
+	.venv/bin/python -m pip install --quiet --editable ".[$(@F)]"
 	touch $@
 
-.venv/docs: .venv/ready
-	.venv/bin/python -m pip install --quiet --editable ".[docs]"
+.venv/torch: .venv/ready
+	.venv/bin/python -m pip install --quiet torch==2.13.0
 	touch $@
 
 # Its test is skipped if this fails.

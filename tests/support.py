@@ -2,6 +2,7 @@
 
 import csv
 import re
+from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
 
@@ -27,6 +28,13 @@ def assert_printed(ours, printed, digits=None, decimals=None, noise=0.0):
         assert abs(value - expected) <= half + noise, f"{value!r} is not {expected!r}"
 
 
+def assert_is_a_unit(units):
+    """A number, or powers of the symbols that results are in, as UDUNITS writes them."""
+    symbols = set(re.findall("[A-Za-z]+", units.replace("1e-3", "")))
+    known = "kg g m s K degC Pa dbar J mol umol nmol L atm mS cm degree".split()
+    assert units and symbols <= set(known), units
+
+
 def ocean(size=1000, seed=0):
     """Random SA, t and p over the ocean's range."""
     rng = np.random.default_rng(seed)
@@ -49,8 +57,27 @@ def plainly(function):
     return looping
 
 
+@contextmanager
+def next_checkpoint():
+    """With the `jax.checkpoint` that is to replace today's."""
+    if (before := jax.config.values.get("jax_remat3")) is None:
+        pytest.skip("this JAX has only one checkpoint")
+    jax.config.update("jax_remat3", True)
+    try:
+        yield
+    finally:
+        jax.config.update("jax_remat3", before)
+
+
 def slow(*values):
     return pytest.param(*values, marks=pytest.mark.slow)
+
+
+def mostly_for_release(cases, slow):
+    """Parameters of which `make test-all` takes only the `slow` ones, and `make test` none."""
+    tiers = (pytest.mark.slow if x in slow else pytest.mark.release for x in cases)
+    values = (x if isinstance(x, tuple) else [x] for x in cases)
+    return [pytest.param(*x, marks=tier) for x, tier in zip(values, tiers, strict=True)]
 
 
 def mostly_slow(cases, quick):

@@ -11,7 +11,26 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - uses: actions/cache@v4 # the programs that the tests compile
+        with:
+          path: .pytest_cache/d/jax
+          key: programs-${{ hashFiles('pyproject.toml') }}-${{ github.sha }}
+          restore-keys: programs-${{ hashFiles('pyproject.toml') }}-
+      - run: .ci/run
+
+  release-check:
+    runs-on: ubuntu-latest
     timeout-minutes: 90
+    strategy:
+      fail-fast: false
+      matrix:
+        part: [exhaustive, clients, notebooks, jax-versions, gpu-check, install-check, docs]
     steps:
       - uses: actions/checkout@v4
         with:
@@ -22,4 +41,4 @@ jobs:
           python-version: |
             3.13
             3.11
-      - run: .ci/run
+      - run: make ${{ matrix.part }}

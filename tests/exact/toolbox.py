@@ -116,6 +116,7 @@ DEFINITIONS = {
     "t_from_entropy": sea.temperature_from_entropy,
     "t_from_pt0": lambda SA, pt, p: sea.temperature_from_potential(SA, pt, p, 0),
     "t_maxdensity_exact": sea.temperature_of_maximum_density,
+    "CT_maxdensity": lambda SA, p: root(lambda CT: fit.thermal_expansion(SA, CT, p), -10),
     "CT_maxdensity_exact": lambda SA, p: sea.conservative_temperature(
         SA, sea.temperature_of_maximum_density(SA, p), p
     ),

@@ -35,7 +35,7 @@ def array_functions(owner):
             yield name, function
 
 
-@pytest.mark.slow
+@pytest.mark.release
 @pytest.mark.parametrize("owner", [*OWNERS.split(), "triple_line"])
 def test_every_array_function_lowers(owner):
     owner = getattr(gibbs, owner)
@@ -63,7 +63,7 @@ def test_every_array_function_lowers(owner):
     assert_lowers(everything, list(np.ones((6, 8))))
 
 
-@pytest.mark.slow
+@pytest.mark.release
 def test_mixtures_of_air_and_vapour_lower():
     assert_lowers(lambda *x: (gibbs.wet_air.cp(*x), gibbs.sea_vapour.cp(*x)), *np.ones((3, 8)))
 
@@ -118,6 +118,7 @@ def test_float32_slopes_in_fresh_water():
 @pytest.mark.slow
 @pytest.mark.parametrize("axis_type", [AxisType.Auto, AxisType.Explicit], ids=["auto", "explicit"])
 @pytest.mark.parametrize("name", [*MAIN, "looped"])
+@pytest.mark.mesh
 def test_sharded_input_stays_sharded(name, axis_type):
     function, count = MAIN.get(name, (seawater.temperature_of_maximum_density, 2))
     whole = list(np.random.default_rng(0).uniform(1, 35, (count, 64)))
@@ -138,6 +139,7 @@ def test_sharded_input_stays_sharded(name, axis_type):
         assert_allclose(ours, single, rtol=1e-12, atol=1e-16)
 
 
+@pytest.mark.mesh
 def test_vmap_of_a_looped_solve_over_an_explicit_axis():
     SA = np.linspace(0, 30, 8)
     with jax.set_mesh(jax.make_mesh((4,), ("x",), axis_types=(AxisType.Explicit,))):
@@ -146,6 +148,7 @@ def test_vmap_of_a_looped_solve_over_an_explicit_axis():
     assert_allclose(ours, gsw.CT_maxdensity(SA, 100), atol=1e-9)
 
 
+@pytest.mark.mesh
 def test_vmap_over_one_of_two_explicit_axes():
     SA = np.linspace(0, 30, 16).reshape(4, 4)
     with jax.set_mesh(jax.make_mesh((2, 2), ("x", "y"), axis_types=(AxisType.Explicit,) * 2)):
@@ -155,6 +158,7 @@ def test_vmap_over_one_of_two_explicit_axes():
     assert_allclose(ours, gsw.CT_maxdensity(SA, 100), atol=1e-9)
 
 
+@pytest.mark.mesh
 def test_one_solve_inside_shard_map_beside_replicated_input_and_on_no_mesh():
     mesh, spec = jax.make_mesh((4,), ("x",)), PartitionSpec("x")
     SA, p = np.linspace(0, 30, 8), np.full(8, 100.0)

@@ -131,6 +131,7 @@ def test_a_converted_file_is_read_whole(release, suffix, tmp_path):
         assert_allclose(new[name], old[name], rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_a_checkout_without_symlinks(tmp_path):
     for folder in ("gibbs", "engine", "potentials", "properties"):
         shutil.copytree(ROOT / folder, tmp_path / folder, symlinks=True)

@@ -87,16 +87,16 @@ def check(tmp_path_factory):
     return lambda *x: subprocess.run([*x, "script.py"], stdout=subprocess.PIPE, **settings).stdout
 
 
-@pytest.mark.slow
+@pytest.mark.release
 @pytest.mark.xdist_group("checkers")
 def test_mypy_refuses_only_the_wrong_calls(check):
     report = check(sys.executable, "-m", "mypy", "--strict", "--ignore-missing-imports")
     assert {*map(int, re.findall(r"^script.py:(\d+): error", report, re.M))} == WRONG, report
 
 
-@pytest.mark.slow
+@pytest.mark.release
 @pytest.mark.xdist_group("checkers")
-@pytest.mark.skipif(not PYRIGHT, reason="`make test-all` installs pyright where there is npm")
+@pytest.mark.skipif(not PYRIGHT, reason="`make release-check` installs pyright where there is npm")
 def test_pyright_refuses_only_the_wrong_calls(check):
     report = json.loads(check(PYRIGHT, "--outputjson", "--pythonpath", sys.executable))
     errors = [x for x in report["generalDiagnostics"] if x["severity"] == "error"]

@@ -37,6 +37,7 @@ def check_table(phase, table, digits):
             )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["seawater", "pure_water"])
 def test_feistel_tables_21_and_22(name):
     check_table(gibbs.seawater_iapws95, published(name), lambda key, x: 5 if x == 0.0018399 else 9)
@@ -51,6 +52,7 @@ def test_iapws06():
     check_table(gibbs.ice, published("ice"), lambda key, x: shorter.get(x, 12))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("part", "method"), [("phi0", "ideal_part"), ("phir", "residual_part")])
 def test_iapws95_table_6(part, method):
     table, phi = published("iapws95_parts"), getattr(WaterIAPWS95(), method)
@@ -79,6 +81,7 @@ def test_iapws95_table_7():
     assert_printed(ours["entropy"] / 1e3, table["s_kJ"], 9)
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("fluid")
 def test_iapws95_table_8():
     table = published("saturation")
@@ -90,6 +93,7 @@ def test_iapws95_table_8():
         assert_printed(gibbs.water.entropy(table["T"], rho) / 1e3, table[f"s_{phase}_kJ"], 9)
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("fluid")
 def test_triple_point():
     """Feistel (2008), eq. 6.15. Float64 and the 15-digit coefficients fix 11 of its digits."""

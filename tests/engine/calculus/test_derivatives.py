@@ -79,6 +79,7 @@ def test_forward_and_reverse_mode_agree(function):
         assert_allclose(hessian, hessians[0], rtol=1e-12)
 
 
+@pytest.mark.slow
 def test_the_operator_gives_the_entries_of_grad_and_hessian():
     def g(x):
         return seawater.potential(x[0], x[1], x[2] / 1e4)
@@ -108,6 +109,7 @@ def test_maxwell_relations(SA, t, p):
     assert v[0] == pytest.approx(mu[2] / 1e4, rel=1e-10, abs=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "method", "state"),
     [(seawater, "potential_temperature", STATE), (freezing, "temperature", (31.0, 2500.0))],
@@ -136,6 +138,7 @@ def test_sensitivity_to_coefficients_through_a_solve(model, method, state):
         )
 
 
+@pytest.mark.slow
 def test_enthalpy_potential_has_the_derivatives_of_table_3():
     SA, t, p = STATE
     s = seawater.entropy(*STATE)

@@ -41,6 +41,7 @@ PATHS = {"graph": lambda potential: potential, "plain": plainly}
 BY_TRIAL = ("stacked", "exp of log", "vanishing divisor")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", PATHS)
 @pytest.mark.parametrize("name", TERMS)
 def test_terms(name, path):
@@ -73,6 +74,7 @@ def test_a_potential_more_singular_than_teos10(path, dtype):
     assert_allclose(found[2], 1e-3, rtol=by_trial if path == "plain" else 10 * np.finfo(dtype).eps)
 
 
+@pytest.mark.slow
 def test_teos10_on_the_plain_path():
     model = gibbs.Seawater(plainly(gibbs.seawater.potential))
     SA = np.array([0.0, 35.0])

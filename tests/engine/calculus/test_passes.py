@@ -92,6 +92,7 @@ def test_a_result_that_is_not_used_is_not_computed():
 
 @pytest.mark.parametrize("axis_type", [AxisType.Auto, AxisType.Explicit], ids=["auto", "explicit"])
 @pytest.mark.parametrize("function", [three, jax.vmap(three)], ids=["arrays", "vmap"])
+@pytest.mark.mesh
 def test_each_shard_is_one_loop(function, axis_type):
     mesh, whole = jax.make_mesh((4,), ("x",), axis_types=(axis_type,)), ocean(SIZE)
     with jax.set_mesh(mesh):
@@ -155,6 +156,7 @@ def test_a_graph_too_large_for_one_pass():
     assert temporary_bytes(program) <= 64
 
 
+@pytest.mark.slow
 def test_no_solve_is_nested_or_repeated_in_a_hessian_through_iapws95():
     hessian = jax.hessian(lambda x: gibbs.seawater_iapws95.temperature_from_conservative(*x))
     text = jax.jit(hessian).lower(np.array([35.0, 10.0, 100.0])).as_text()

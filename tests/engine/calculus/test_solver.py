@@ -126,6 +126,7 @@ def system_root(count):
     return root
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("count", "path"), [(2, "graph"), (3, "graph"), (4, "graph"), (2, "plain")]
 )

@@ -22,7 +22,7 @@ from gibbs.cli.app import run
 from gibbs.engine.calling import devices, disk
 from tests.support import ROOT, ocean
 
-pytestmark = pytest.mark.skipif(jax.device_count() < 2, reason="needs a second device")
+pytestmark = [pytest.mark.mesh, pytest.mark.cpu]
 SENT = r"host-to-device transfer: aval=\w*\(?float64\[[\d,]+\].*CpuDevice\(id=(\d+)\)"
 
 
@@ -91,6 +91,20 @@ def test_profiles(sent_to):
         ours = gibbs.gsw.Nsquared(*state)
     assert sent_to() == {1}
     assert_allclose(ours, gsw.Nsquared(*state), rtol=1e-9)
+
+
+def test_plain_numbers_inside_a_transformation(sent_to):
+    state = casts(2)
+
+    def scaled(x):
+        return x * gibbs.gsw.rho(35, 10, 100), x * gibbs.gsw.Nsquared(*state)[0]
+
+    with gibbs.use_device("cpu:1"):
+        results = [jax.jit(scaled)(1.0), jax.jacfwd(jax.checkpoint(scaled))(1.0)]
+    assert sent_to() == {1}
+    for rho, N2 in results:
+        assert_allclose(rho, gsw.rho(35, 10, 100), rtol=1e-14)
+        assert_allclose(N2, gsw.Nsquared(*state)[0], rtol=1e-9)
 
 
 def test_lengths_cause_no_compilation_and_nothing_goes_to_disk(tmp_path, monkeypatch):
@@ -197,7 +211,7 @@ with Client(n_workers=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"):
 """
 
 
-@pytest.mark.slow
+@pytest.mark.release
 def test_on_a_cluster():
     printed, used = run_with_two_devices("-c", CLUSTER)
     assert_allclose(float(printed), gsw.rho(35, 10, 100), rtol=1e-14)

@@ -50,6 +50,7 @@ def run(folder):
     return run
 
 
+@pytest.mark.slow
 def test_a_second_run_neither_traces_nor_compiles(run, folder):
     script = """
 gibbs.gsw.install()
@@ -66,6 +67,7 @@ report(lambda: gibbs.seawater.evaluate(35, 10, 100, names=["density", "cp"])["de
     assert folder.stat().st_mode & 0o777 == 0o700
 
 
+@pytest.mark.slow
 def test_a_damaged_entry_is_rebuilt_and_the_oldest_go_first(run):
     script = """
 report()
@@ -86,6 +88,7 @@ print(json.dumps([old.exists(), entry.exists()]))
     assert run(script) == [*[COMPILED] * 4, LOADED, [3, True, 2], [False, True]]
 
 
+@pytest.mark.slow
 def test_it_works_without(run):
     script = """
 def again():
@@ -105,6 +108,7 @@ again()
     assert run(script) == [[3, True, 0]] * 3
 
 
+@pytest.mark.release
 def test_beside_the_cache_of_jax(run, tmp_path):
     settings = {
         "JAX_COMPILATION_CACHE_DIR": str(tmp_path / "jax"),
@@ -130,7 +134,7 @@ def copy_of_gibbs(place):
     return place
 
 
-@pytest.mark.slow
+@pytest.mark.release
 def test_an_upgrade_under_a_running_process(run, tmp_path):
     """The new release has 1 J/kg more, in a file of the same size and date as its byte code's."""
     upgrade = """
@@ -149,6 +153,7 @@ os.utime(source, ns=(before.st_atime_ns, before.st_mtime_ns))
     assert_allclose([x[0][0] for x in runs], expected, rtol=1e-12)
 
 
+@pytest.mark.release
 def test_an_atlas_replaced_after_the_import(run, tmp_path):
     script = """
 atlas = pathlib.Path("gibbs/salinity/atlas.npz")
@@ -169,7 +174,7 @@ PATCHES = {
 }
 
 
-@pytest.mark.slow
+@pytest.mark.release
 @pytest.mark.parametrize(
     "patch", ["method", *(pytest.param(x, marks=pytest.mark.slow) for x in list(PATCHES)[1:])]
 )
@@ -181,6 +186,7 @@ def test_a_patch_is_heeded_and_ends_with_its_process(run, patch):
     assert run(patched) == [[value, True, 1]]
 
 
+@pytest.mark.slow
 def test_a_patch_that_was_undone(run):
     """The potential's trace is remembered, and goes into the programs made afterwards."""
     script = """
@@ -192,13 +198,14 @@ report()
     assert run(script)[0][2] == 0
 
 
-@pytest.mark.slow
+@pytest.mark.release
 def test_a_library_patched_before_the_import(run):
     first = "import jax.numpy\njax.numpy.sqrt = lambda x: x ** 0.4"
     assert run(first=first)[0][0] != DENSITY
     assert run()[0][0] == DENSITY
 
 
+@pytest.mark.slow
 def test_only_the_published_models_are_stored(run):
     script = """
 import functools, warnings
@@ -215,7 +222,7 @@ report(lambda: gibbs.extend.pointwise("depth [m]")(impostor)(1))
     assert not any(stored)
 
 
-@pytest.mark.slow
+@pytest.mark.release
 @pytest.mark.parametrize(
     ("first", "settings"),
     [
@@ -229,7 +236,7 @@ def test_only_default_settings_are_stored(run, first, settings):
     assert run(first=first, **settings) == [[DENSITY, True, 0]]
 
 
-@pytest.mark.slow
+@pytest.mark.release
 def test_another_equinox_has_other_entries(run):
     assert run() == [COMPILED]
     assert run(first="import equinox; equinox.__version__ += '.1'") == [[DENSITY, True, 2]]

@@ -5,11 +5,13 @@ import gsw
 import jax
 import jax.numpy as jnp
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs
 
 
+@pytest.mark.slow
 def test_coefficient_gradient_of_pure_sea_ice_is_that_of_ice():
     slopes = eqx.filter_grad(lambda m: m.density(0.0, -20.0, 0.0))(gibbs.sea_ice).potential.freezing
     assert all((x == 0).all() for x in jax.tree.leaves(slopes.seawater))

@@ -36,6 +36,7 @@ def total(model, t, p):
 
 @pytest.mark.parametrize("loops", [False, True], ids=["graph", "plain"])
 @pytest.mark.parametrize("kind", ["auto", "explicit", "shard_map", "grad in shard_map"])
+@pytest.mark.mesh
 def test_coefficient_gradient(kind, loops):
     model = gibbs.Ice(Quadratic(jnp.array([14.0, 0.01]), loops))
     expected = p[5:].sum() * np.array([0.01 / 14**2, -1 / 14])

@@ -48,6 +48,7 @@ threading.Thread(target=late).start()
 """
 
 
+@pytest.mark.slow
 def test_a_scripts_own_function_reaches_a_worker():
     sent = pickle.loads(subprocess.check_output([sys.executable, "-c", SENDER], cwd=ROOT))
     expected = [*[gsw.rho(35, 10, 100)] * 3, gsw.rho_t_exact(35, 10, 100)]
@@ -60,6 +61,7 @@ def test_published_functions_travel_by_name(library):
         assert library.loads(library.dumps(function)) is function
 
 
+@pytest.mark.slow
 def test_a_thread_that_outlives_the_main_one(monkeypatch):
     monkeypatch.setenv("GIBBS_NO_CACHE", "1")
     found = subprocess.check_output([sys.executable, "-c", LATE], cwd=ROOT, text=True).split()

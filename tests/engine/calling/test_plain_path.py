@@ -14,7 +14,7 @@ from jax.sharding import AxisType, NamedSharding, PartitionSpec
 from numpy.testing import assert_allclose
 
 import gibbs
-from tests.support import ROOT, mostly_slow, plainly
+from tests.support import ROOT, plainly
 
 t = np.array([1.0, 2.0, np.nan])
 
@@ -80,6 +80,7 @@ def test_debug_print(array, capsys):
 @pytest.mark.parametrize(
     "SA", [35, np.full(3, 35.0), np.full(20_000, 35.0), np.full(140_000, 35.0)], ids=np.size
 )
+@pytest.mark.mesh
 def test_numpy_under_any_setting(SA):
     model = gibbs.Seawater(lambda SA, t, p: 10 * p - SA * p / 100)
     mesh = jax.make_mesh((4,), ("x",))
@@ -105,6 +106,7 @@ with jax.enable_x64():
 """
 
 
+@pytest.mark.slow
 def test_with_a_jax_whose_internals_have_moved():
     output = subprocess.check_output([sys.executable, "-c", MOVED], cwd=ROOT, text=True)
     slope = -gsw.alpha_wrt_t_exact(35, 10, 500) * gsw.rho_t_exact(35, 10, 500)
@@ -152,7 +154,13 @@ MESHES = [None, AxisType.Auto, AxisType.Explicit]
 PROPERTIES = ["density", "potential_temperature", "water_chemical_potential", "enthalpy"]
 
 
-@pytest.mark.parametrize("seed", mostly_slow(range(21), quick=(0, 2, 4)))
+def seeds():
+    for seed in range(21):
+        tier = pytest.mark.slow if seed < len(TRANSFORMATIONS) else pytest.mark.release
+        yield pytest.param(seed, marks=[tier, *([pytest.mark.mesh] if MESHES[seed % 3] else [])])
+
+
+@pytest.mark.parametrize("seed", [*seeds()])
 def test_graphs_agree_with_the_plain_path(seed):
     rng, dtype = np.random.default_rng(seed), [np.float64, np.float32][seed % 2]
     terms = tuple(rng.integers(len(TERMS), size=2).tolist())

@@ -7,8 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import gibbs.gsw
-from benchmarks.headline import FUNCTIONS
-from benchmarks.states import arguments
+from benchmarks.states import FUNCTIONS, arguments
 from tests.support import mostly_slow
 
 
@@ -22,6 +21,7 @@ def test_points(name):
         assert_allclose(result, expected[: result.size], rtol=0, atol=limit)
 
 
+@pytest.mark.slow
 def test_many_casts():
     p = np.arange(5, 3000, 20)[:, None] + np.arange(2000) % 64 / 16
     casts = 34 + p / 3000, 2 + 18 * np.exp(-p / 600), p

@@ -101,6 +101,7 @@ def test_compilation_cache_and_the_core_install(tmp_path, writable):
     environment = os.environ | {
         "XDG_CACHE_HOME": str(cache),
         "GIBBS_CACHE_DIR": "",
+        "GIBBS_NO_CACHE": "",
         "PYTHONPATH": str(ROOT),
         "JAX_COMPILATION_CACHE_DIR": "",
     }

@@ -153,7 +153,7 @@ def test_grid(convert, grid):
     assert_like_gsw(lambda name: table.values(name).reshape(2, 4, 5, 6), **grid[1])
 
 
-@pytest.mark.slow
+@pytest.mark.release
 @pytest.mark.filterwarnings(
     "ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning"
 )

@@ -1,6 +1,7 @@
 """Every public pointwise function, with its arguments and an independent source of numbers."""
 
 import inspect
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from gibbs.engine.calling import is_pointwise
 from gibbs.potentials.density_rational import JACKETT_2006, JACKETT_2006_CONSERVATIVE
 from tests import oracle
 from tests.exact import brine, equilibria, phases, toolbox
+from tests.exact.fits import FITS
 from tests.gibbs.ocean.test_equations import XEOS
 
 SIZE = 24
@@ -27,6 +29,11 @@ class Case(NamedTuple):
     """In mpmath, for the first point."""
     peer: Callable | None = None
     """In NumPy, for all points."""
+    error: tuple = (1e-9, 1e-8)
+    """How far the value, and a slope, may be from `exact`."""
+
+
+_ICE_FIT = (1e-6, 2e-4)  # the error of the polynomial for the volume of ice
 
 
 STATE = {
@@ -41,14 +48,6 @@ STATE = {
 }  # fmt: skip
 HUMID = {"q": 0.007, "T": 291.0, "P": 9e4, "P_ref": 7e4}
 FROSTY = {"q": 0.0012, "T": 261.0, "P": 7e4}
-FITS = """
-    Arsol Hesol Krsol N2Osol N2sol Nesol Arsol_SP_pt Hesol_SP_pt Krsol_SP_pt N2Osol_SP_pt
-    N2sol_SP_pt Nesol_SP_pt pot_enthalpy_from_specvol_ice_poly specvol_from_pot_enthalpy_ice_poly
-    interp_ref_cast CT_freezing_first_derivatives_poly anomalies_from_chemistry
-    deltaSA_from_silicate t68_from_t90_rusby t90_from_t68_rusby freezing_temperature_bound
-    freezing_potential_temperature_bound freezing_conservative_temperature_bound
-""".split()
-"""Published fits that no peer has. Other tests hold their values to the published ones."""
 NO_SLOPE = "infunnel in_ocean in_baltic regions is_valid relative_density_uncertainty".split()
 
 
@@ -215,7 +214,6 @@ PEERS = {
     "t48_from_t90": lambda t: 2.00048 * t / (0.99956 + np.sqrt(0.99956**2 + 1.76e-5 * 1.00024 * t)),
     "density_uncertainty": lambda *x: 2e-5 * gsw.rho_t_exact(*x),
 }
-FITS += [f"freezing_{kind}temperature" for kind in ("", "potential_", "conservative_")]
 
 
 def of_function(name, function):
@@ -223,7 +221,9 @@ def of_function(name, function):
         return _from_sigma(name[-1])
     if name in EXACT and (not hasattr(gsw, name) or "_derivatives" in name):
         return case(function, STATE, EXACT[name])
-    peer = function if name in FITS else PEERS.get(name) or getattr(gsw, name)
+    if "specvol" in name and name.endswith("_ice_poly"):  # test_official_values has its digits.
+        return case(function, STATE, EXACT[name.removesuffix("_poly")])._replace(error=_ICE_FIT)
+    peer = (FITS | PEERS).get(name) or getattr(gsw, name)
     if name not in gibbs.gsw.__all__:
         return case(function, STATE, peer=peer)
     return Case(function, arguments(name, SIZE, defaults=name != "interp_ref_cast"), peer=peer)
@@ -241,4 +241,19 @@ def of_modules():
         yield f"gsw.{name}", case(ours, STATE | {"t": -3.0}, peer=theirs)
 
 
+def renamed(name, function):
+    """The method of which this is only gsw's name, with the same arguments."""
+    source = inspect.getsource(inspect.unwrap(function))
+    arguments = ", ".join(inspect.signature(function).parameters)
+    found = re.search(rf'"""\n    return (\w+\.\w+)\({arguments}\)\n$', source)
+    return found[1] if found and hasattr(gsw, name) else None
+
+
 CASES = dict([*of_modules(), *of_models()])
+RENAMED = {
+    name: function
+    for name, function in public_functions(gibbs.gsw)
+    if renamed(name, function) in CASES
+}
+"""Their slopes are those of their methods. tests/gibbs/gsw holds their values to gsw's."""
+CASES = {key: x for key, x in CASES.items() if key not in {f"gsw.{n}" for n in RENAMED}}

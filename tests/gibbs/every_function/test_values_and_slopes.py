@@ -1,4 +1,9 @@
-"""The value and the first gradient of every public pointwise function, compiled as for users."""
+"""The value and the first gradient of every public pointwise function.
+
+To compile them all takes half an hour of one core, so only `--compile-all` does. Without it, each
+runs an operation at a time, as under `jax.disable_jit`. Compiled then are the properties of each
+phase, as one program, and a function of each other kind.
+"""
 
 import functools
 
@@ -10,8 +15,9 @@ from numpy.testing import assert_allclose
 import gibbs
 from gibbs.engine.calling import call_of, is_pointwise
 from tests.exact.arithmetic import with_slopes
+from tests.support import assert_is_a_unit
 
-from .cases import CASES, NO_SLOPE, SIZE, public_functions
+from .cases import CASES, NO_SLOPE, RENAMED, SIZE, public_functions
 
 SOLUTES = "S SA SA1 SA2 SA_bulk SA_ref SA_seaice SP SR Sstar Cl q".split()
 APPROACH = (1e-6, 1e-9, 1e-12, 0.0)
@@ -21,16 +27,30 @@ NONE_IN_DRY_AIR = [
     for name in ("saturation_temperature", "condensation_level")
 ]
 QUICK = {
-    "gsw.rho", "gsw.CT_from_t", "gsw.SA_from_SP", "gsw.t_freezing", "seawater.density",
-    "seawater.haline_contraction", "seawater.osmotic_coefficient", "ice.density",
-    "ocean.teos10.density",
+    "gsw.rho", "gsw.SA_from_SP", "gsw.t_freezing", "seawater.conservative_temperature",
+    "seawater.density", "seawater.haline_contraction", "ice.density", "ocean.teos10.density",
 }  # fmt: skip
+COMPILED = QUICK | {
+    "air_over_sea.saturation_humidity", "freezing.brine_salinity", "salinity.SP_from_C",
+    "gsw.SA_CT_from_sigma0_spiciness0", "gsw.frazil_properties_potential_poly",
+    "gsw.rho_second_derivatives", "ocean.jmd95.density", "water.density_at",
+}  # fmt: skip
+PHASES = ["seawater", "ice", "water", "air", "sea_ice", "ocean.teos10"]
+# Their oracles take a minute, and their code is that of air_over_water.
+FOR_A_RELEASE = ["air_over_ice.condensation_level", "air_over_ice.wet_bulb_temperature"]
+
+
+def group(name):
+    """Those that share a potential, and so their traced derivatives and the oracle's numbers."""
+    owner, _, method = name.rpartition(".")
+    kind = next((x for x in ("CT_exact", "t_exact", "freez", "ice") if x in method), "")
+    return pytest.mark.xdist_group(f"slopes of {owner} {kind if owner == 'gsw' else ''}")
 
 
 def parameters(names):
     for name in names:
-        slow = [] if name in QUICK else [pytest.mark.slow]
-        yield pytest.param(name, marks=[pytest.mark.xdist_group(name), *slow])
+        tier = pytest.mark.release if name in FOR_A_RELEASE else pytest.mark.slow
+        yield pytest.param(name, marks=[group(name), *([] if name in QUICK else [tier])])
 
 
 def solutes(name):
@@ -47,40 +67,73 @@ def points(name):
     ]
 
 
-def with_gradient(function, arrays, chosen):
-    """The results, and the slopes of the chosen one: a single program serves for each."""
+def with_gradient(function, arrays):
+    """The results, and a function from the number of one of them to its slopes."""
     results, back = jax.vjp(lambda *x: jax.tree.leaves(function(*x)), *arrays)
-    return results, back([jax.numpy.full_like(y, n == chosen) for n, y in enumerate(results)])
+    return results, lambda n: back([jax.numpy.full_like(y, i == n) for i, y in enumerate(results)])
+
+
+def compiled(function, arrays):
+    """By result: the value, then the slope in each argument, at each point."""
+
+    @jax.jit
+    def program(arrays, chosen):
+        results, slopes = with_gradient(function, arrays)
+        return results, slopes(chosen)
+
+    return np.array([[y, *program(arrays, n)[1]] for n, y in enumerate(program(arrays, 0)[0])])
 
 
 @functools.cache
-def compiled(name):
-    """By result: the value, then the slope in each argument, at each point."""
-    program = jax.jit(functools.partial(with_gradient, CASES[name].function))
-    arrays = points(name)
-    return [[y, *program(arrays, n)[1]] for n, y in enumerate(program(arrays, 0)[0])]
+def computed(name, compile_all):
+    function, arrays = CASES[name].function, points(name)
+    if compile_all or name in COMPILED:
+        return compiled(function, arrays)
+    with jax.disable_jit():
+        results, slopes = with_gradient(function, arrays)
+        return np.array([[y, *slopes(n)] for n, y in enumerate(results)])
 
 
-def ours(name):
-    return np.array(compiled(name))
+@pytest.fixture
+def ours(pytestconfig):
+    return lambda name: computed(name, pytestconfig.getoption("compile_all")).copy()
+
+
+@functools.cache
+def exactly(name):
+    return np.array(with_slopes(CASES[name].exact, [x[0] for x in CASES[name].arrays.values()]))
+
+
+def assert_exact(name, found):
+    """`found` is by result, then value and slopes."""
+    case, expected = CASES[name], exactly(name)
+    found, state = found[: len(expected)], np.array([x[0] for x in case.arrays.values()])
+    assert_allclose(found[:, 0], expected[:, 0], rtol=case.error[0], equal_nan=False, err_msg=name)
+    # A slope that is zero is a difference of terms as large as the value over the argument.
+    limit = case.error[1] * abs(expected[:, 1:]) + 1e-12 * abs(expected[:, :1] / state)
+    assert (abs(found - expected)[:, 1:] <= limit).all(), (name, found / expected)
 
 
 @pytest.mark.parametrize("name", [*parameters(x for x in CASES if CASES[x].exact)])
-def test_against_100_digits(name):
-    state = np.array([x[0] for x in CASES[name].arrays.values()])
-    expected = np.array(with_slopes(CASES[name].exact, state.tolist()))
-    found = ours(name)[: len(expected), :, 0]
-    assert_allclose(found[:, 0], expected[:, 0], rtol=1e-9, equal_nan=False)
-    # A slope that is zero is a difference of terms as large as the value over the argument.
-    rounding = 1e-12 * abs(expected[:, :1] / state)
-    assert (abs(found - expected)[:, 1:] <= 1e-8 * abs(expected[:, 1:]) + rounding).all(), (
-        found / expected
-    )
+def test_against_100_digits(name, ours):
+    assert_exact(name, ours(name)[..., 0])
+
+
+@pytest.mark.parametrize("name", [*parameters(f"{x}.evaluate" for x in PHASES)])
+def test_all_properties_of_a_phase_in_one_program(name):
+    evaluate, arrays = CASES[name].function.func, list(CASES[name].arrays.values())
+    names = evaluate.model.property_names()
+    cases = {x: name.replace("evaluate", x) for x in sorted(names)}
+    names = [x for x in cases if CASES[cases[x]].arrays.keys() == CASES[name].arrays.keys()]
+    assert len(names) >= 8
+    found = compiled(functools.partial(evaluate, names=names), arrays)
+    for method, row in zip(names, found, strict=True):
+        assert_exact(cases[method], row[None, :, 0])
 
 
 @pytest.mark.filterwarnings("ignore:.*range")
 @pytest.mark.parametrize("name", [*parameters(x for x in CASES if CASES[x].peer)])
-def test_against_a_peer(name):
+def test_against_a_peer(name, ours):
     def theirs(i=0, step=0):
         moved = (x + step * (i == j) for j, x in enumerate(arrays))
         return np.array(jax.tree.leaves(CASES[name].peer(*moved)))
@@ -104,7 +157,7 @@ def test_against_a_peer(name):
 
 
 @pytest.mark.parametrize("name", [*parameters(x for x in CASES if solutes(x))])
-def test_zero_is_the_limit_of_its_approach(name):
+def test_zero_is_the_limit_of_its_approach(name, ours):
     found, wrong = ours(name), []
     if name in NONE_IN_DRY_AIR:
         assert np.isnan(found[:, 0, -1]).all()
@@ -135,6 +188,17 @@ def test_none_is_left_out():
     owners = [getattr(x, name) for x in (gibbs, gibbs.ocean) for name in x.__all__]
     owners = [gibbs, gibbs.ocean.Boussinesq(gibbs.ocean.teos10), *owners]
     checked = {found.body for x in CASES.values() if (found := body(x.function))}
+    checked |= {body(x).body for x in RENAMED.values()}
+    assert COMPILED <= set(CASES)
     public = {pair for owner in owners for pair in public_functions(owner)}
     assert len(public) > 500
     assert {name for name, x in public if body(x).body not in checked} == set(NO_SLOPE)
+
+
+def test_every_result_has_a_unit():
+    functions = [x.function for x in CASES.values()] + [*RENAMED.values()]
+    pairs = ((getattr(x, "func", x), getattr(x, "keywords", {})) for x in functions)
+    results = [y for x, given in pairs if is_pointwise(x) for y in call_of(x).quantities(**given)]
+    assert len(results) > 600
+    for units in {x.units for x in results}:
+        assert_is_a_unit(units)

@@ -1,9 +1,11 @@
 """Test parameters that keep each function in one worker, which then traces it only once."""
 
-import gsw
 import pytest
 
-SLOW_TO_COMPILE = ("melting", "frazil", "freez")
+QUICK = """
+    CT_freezing CT_from_t SA_from_SP SP_from_C alpha cp_t_exact enthalpy p_from_z pt0_from_t rho
+    rho_alpha_beta rho_ice rho_t_exact sigma0 sound_speed spiciness0 t_from_CT z_from_p
+""".split()
 
 
 def by_function(names):
@@ -12,7 +14,7 @@ def by_function(names):
 
 def marks(name):
     yield pytest.mark.xdist_group(group(name))
-    if not hasattr(gsw, name) or group(name) in SLOW_TO_COMPILE:
+    if name not in QUICK:
         yield pytest.mark.slow
 
 

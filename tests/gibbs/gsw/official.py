@@ -62,7 +62,7 @@ class _Computed:
         return run(next(check for check in CHECKS if name in check.outputs), self._shift)[name]
 
 
-def run(check, longitude_shift=0):
+def inputs(check, longitude_shift=0):
     given = SimpleNamespace(**check_values())
     given.long_chck_cast = given.long_chck_cast + float(longitude_shift)
     arguments = eval(
@@ -70,7 +70,11 @@ def run(check, longitude_shift=0):
     )
     if check.function == "CT_from_enthalpy_exact":  # The script has these two the wrong way round.
         arguments[:2] = arguments[1::-1]
-    results = getattr(gibbs.gsw, check.function)(*arguments)
+    return arguments
+
+
+def run(check, longitude_shift=0):
+    results = getattr(gibbs.gsw, check.function)(*inputs(check, longitude_shift))
     return dict(
         zip(check.outputs, results if isinstance(results, tuple) else [results], strict=False)
     )

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs.gsw
 from benchmarks.states import POINTWISE, arguments
-from tests.support import assert_lowers
+from tests.support import assert_is_a_unit, assert_lowers
 
 from .cases import as_tuple, by_function
 
@@ -102,10 +102,12 @@ def test_results_have_labels_of_their_own(name):
     given = {key: xr.DataArray(x, dims="x", attrs={"units": "psu"}) for key, x in arrays.items()}
     results = function(given)
     assert len({result.name for result in results}) == len(results)
-    assert all(result.dims == ("x",) and result.units not in ("", "psu") for result in results)
+    for result in results:
+        assert result.dims == ("x",)
+        assert_is_a_unit(result.units)
 
 
-@pytest.mark.slow
+@pytest.mark.release
 @pytest.mark.parametrize("name", by_function(POINTWISE))
 def test_lowers_for_accelerators(name):
     assert_lowers(*split(name, 8))

@@ -9,7 +9,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs.gsw as ours
 from benchmarks.states import POINTWISE
-from tests.support import slow
 
 from .cases import as_tuple
 from .official import check_values
@@ -59,7 +58,8 @@ def given(name):
     return [float(x) if isinstance(x, str) else x.astype(float) for x in arguments(name)]
 
 
-@pytest.mark.parametrize("name", [slow(x) if x in PROFILES else x for x in CHECKS])
+@pytest.mark.slow
+@pytest.mark.parametrize("name", CHECKS)
 def test_check_values(name):
     official = check_values(matlab=True)
     results = as_tuple(getattr(ours, name)(*given(name)))

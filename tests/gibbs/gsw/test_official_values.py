@@ -2,14 +2,18 @@
 
 import numpy as np
 import pytest
+from mpmath import mp, mpf
 
 import gibbs.gsw
+from tests.exact import toolbox
+from tests.exact.arithmetic import DIGITS
+from tests.exact.fits import FITS
 
 from .cases import by_function
-from .official import CHECKS, check_values, run
+from .official import CHECKS, check_values, inputs, run
 from .test_matlab_rest import CHECKS as MATLAB_ONLY
 
-# Official values that are themselves off. test_where_gsw_is_inexact proves ours against mpmath.
+# Official values that are themselves off. Where ours are furthest from them, mpmath is the judge.
 INEXACT = {
     "CT_SA_SA", "CT_SA_pt", "CT_pt_pt", "pt_SA_SA", "pt_SA_CT", "pt_CT_CT", "h_SA_SA", "u_SA_SA",
     "u_P", "u_P_CT_exact", "CT_maxdensity", "CTfreezing_SA", "CTfreezing_P", "CTfreezing_SA_poly",
@@ -18,8 +22,15 @@ INEXACT = {
 # The script gives these no usable values: all NaN, or MATLAB's other interface. gsw covers them.
 UNCHECKED = {"melting_seaice_into_seawater", "geostrophic_velocity", "deltaSA_atlas"}
 
-_USABLE = {c.function for c in CHECKS if any(key not in INEXACT for key, *_ in c.comparisons)}
-NAMES = sorted(_USABLE & set(gibbs.gsw.__all__) - UNCHECKED - set(MATLAB_ONLY))
+_CHECKED = {c.function for c in CHECKS if c.comparisons}
+NAMES = sorted(_CHECKED & set(gibbs.gsw.__all__) - UNCHECKED - set(MATLAB_ONLY))
+
+
+def exactly(name, state):
+    if name == "CT_freezing_first_derivatives_poly":
+        return FITS[name](*state)
+    with mp.workdps(DIGITS):
+        return np.array(toolbox.DEFINITIONS[name](*map(mpf, state)), float, ndmin=1)
 
 
 @pytest.mark.parametrize("name", by_function(NAMES))
@@ -31,10 +42,18 @@ def test_check_values(name):
             for key, output, tolerance in check.comparisons:
                 expected, ours = np.squeeze(official[key]), np.squeeze(results[output])
                 given = np.isfinite(expected)
-                assert given.any()
-                assert (
-                    key in INEXACT or (abs(ours - expected)[given] < official[tolerance]).all()
-                ), key
+                assert given.any() and np.isfinite(ours[given]).all(), key
+                errors = abs(ours - expected)[given]
+                if key in INEXACT:
+                    state = [np.squeeze(x)[given] for x in np.broadcast_arrays(*inputs(check))]
+                    worst, index = errors.argsort()[-3:], check.outputs.index(output)
+                    right = [exactly(name, [float(x[i]) for x in state])[index] for i in worst]
+                    errors = abs(ours[given][worst] - right)
+                assert (errors < official[tolerance]).all(), key
+
+
+def test_every_inexact_value_is_checked():
+    assert INEXACT <= {key for c in CHECKS if c.function in NAMES for key, *_ in c.comparisons}
 
 
 def test_geostrophic_velocity():

@@ -47,6 +47,7 @@ CALLS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CALLS)
 def test_against_gsw(name):
     for a, b in zip(*(as_tuple(CALLS[name](m, SA, CT, p)) for m in (ours, gsw)), strict=True):
@@ -54,6 +55,7 @@ def test_against_gsw(name):
         assert_allclose(a, b, rtol=0, atol=1e-9 * np.nanmax(abs(b)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     mostly_slow(

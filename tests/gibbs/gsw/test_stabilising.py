@@ -25,6 +25,7 @@ def N2(SA, lat=None):
     return np.minimum(*(rate[i] * (beta[i] * np.diff(SA) - alpha[i] * np.diff(CT)) for i in sides))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "keywords", "target", "lat"),
     [

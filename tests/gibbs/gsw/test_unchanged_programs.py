@@ -76,6 +76,7 @@ PROFILES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PROFILES)
 def test_mixes_of_argument_kinds(name):
     rng = np.random.default_rng(list(name.encode()))
@@ -170,6 +171,7 @@ def test_levels_closer_than_the_rounding():
     assert_array_equal(np.isfinite(ours.sa_ct_interp(SA, CT, close, [15, 60])), True)
 
 
+@pytest.mark.slow
 def test_a_series_warns_once_and_install_stands_in_for_gsw():
     script = """
 import inspect, sys, warnings

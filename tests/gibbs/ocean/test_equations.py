@@ -75,6 +75,7 @@ def test_a_users_enthalpy():
         ocean.Boussinesq(gibbs.seawater)
 
 
+@pytest.mark.slow
 def test_a_network_as_density():
     class Network(eqx.Module):
         layers: eqx.nn.MLP
@@ -116,6 +117,7 @@ def test_float32_anomaly(name):
     assert abs(np.asarray(ours) - model.density_anomaly(*state)).max() < 2e-5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_undershoots_and_land(name):
     model = ocean.Boussinesq(getattr(ocean, name))
@@ -182,6 +184,7 @@ class TestBasalMelt:
             assert_allclose([SA_b[i], t_b[i]], [root, frozen(root)], rtol=1e-11)
             assert_allclose(melt[i], 3e-6 * (SA - root) / root, rtol=1e-9)
 
+    @pytest.mark.slow
     def test_salt_and_heat_are_conserved(self):
         SA, t, p = self.SA, self.t, self.p
         melt, SA_b, t_b = gibbs.freezing.basal_melt(SA, t, p, 1e-4, 3e-6, t_ice=-20)

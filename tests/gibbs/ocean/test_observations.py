@@ -37,6 +37,7 @@ def frozen_by_gsw(eos, S, p):
     return CT if "CT" in eos.variables else gsw.pt_from_CT(SA, CT)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("eos", EQUATIONS)
 def test_against_gsw(eos):
     own = by_gsw(eos, *CTD)
@@ -79,6 +80,7 @@ def test_slopes_undershoots_and_land(eos):
 
 
 @pytest.mark.slow
+@pytest.mark.mesh
 def test_float32_on_a_mesh():
     def both(*state):
         results, pull = jax.vjp(partial(all_three, ocean.teos10), *state)

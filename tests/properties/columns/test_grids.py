@@ -1,9 +1,5 @@
 """The column operators on the grids that models have: ice shelves, vanished layers, sea floors."""
 
-import os
-import subprocess
-import sys
-
 import dask
 import dask.array as da
 import jax
@@ -15,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from gibbs import ocean
 from gibbs.ocean import Layers, Levels
-from tests.support import assert_lowers
+from tests.support import assert_lowers, mostly_slow
 
 from . import by_gsw
 
@@ -335,21 +331,40 @@ def test_many_columns_go_block_by_block():
     assert_allclose(slopes(top)[2, 1234], np.subtract(*ends).sum() / 2, rtol=1e-8)
 
 
-@pytest.mark.slow
-def test_the_shorter_ways_that_a_single_device_allows():
-    chosen = "block_by_block or vanished or (layers and (slopes or floor))"
-    command = [
-        sys.executable,
-        "-m",
-        "pytest",
-        "-q",
-        "-p",
-        "no:cacheprovider",
-        __file__,
-        "-k",
-        chosen,
-    ]
-    done = subprocess.run(
-        command, env=os.environ | {"GIBBS_TEST_DEVICES": "1"}, capture_output=True
+OPERATORS = {
+    "buoyancy_frequency_squared": (model.buoyancy_frequency_squared, 0),
+    "pressure_anomaly": (model.pressure_anomaly, 1),
+    "steric_height": (lambda *x: model.steric_height(*x, 35.0, 10.0).total, 2),
+    "mixed_layer_depth": (model.mixed_layer_depth, 5),
+    "convective_adjustment": (lambda *x: model.convective_adjustment(*x).T, 7),
+}
+
+
+@pytest.mark.parametrize("name", mostly_slow(OPERATORS, quick=["buoyancy_frequency_squared"]))
+def test_second_derivatives_of_many_columns(name):
+    """Against differences of differences in gsw, with land that adds nothing."""
+    operator, result = OPERATORS[name]
+    wide, direction = np.tile(T, (20_000, 1)), np.array([1.0, -0.5, 0.3, 0.8, -1.1])
+    wide[::2] = nan
+
+    def cost(T):
+        found = operator(S, T, h)
+        return (jnp.where(jnp.isnan(found), 0, found) ** 2).sum()
+
+    def forward(T):
+        return jax.jvp(jax.grad(cost), [T], [jnp.broadcast_to(direction, T.shape)])[1]
+
+    def backward(T):
+        return jax.grad(lambda T: (jax.grad(cost)(T) @ direction).sum())(T)
+
+    def theirs(move):
+        return np.sum(expected(S, T + move, *by_gsw.of_layers(h))[result] ** 2)
+
+    moves = 1e-3 * direction, -1e-3 * direction
+    ahead, behind = (
+        np.array([theirs(m + d) - theirs(m - d) for d in 1e-3 * np.eye(5)]) for m in moves
     )
-    assert done.returncode == 0, done.stdout.decode()
+    wanted = (ahead - behind) / 4e-6
+    for found in jax.jit(lambda T: [forward(T), backward(T)])(wide):
+        assert_array_equal(found[::2], 0)
+        assert_allclose(found[-1], wanted, rtol=0, atol=1e-3 * abs(wanted).max() + 1e-12)

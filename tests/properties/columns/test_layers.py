@@ -15,7 +15,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gibbs.gsw
 from gibbs import ocean
-from tests.support import assert_lowers
+from tests.support import assert_lowers, mostly_for_release
 
 from . import by_gsw
 
@@ -65,6 +65,7 @@ def test_against_gsw_on_fine_layers():
     assert_allclose(model.mixed_layer_depth(S, T, 1.0, 0.125), expected, rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_layers_of_no_thickness_count_for_nothing():
     gaps = [0, 2, 5, 5]
     state = [np.insert(x, gaps, fill) for x, fill in ((S, np.nan), (T, -1e30), (h, 0))]
@@ -93,6 +94,7 @@ def test_a_bad_layer_spoils_only_its_column():
         assert np.isfinite(results[0]).all() and np.isnan(results[1]).any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jit", [jax.jit, eqx.filter_jit])
 def test_the_methods_themselves_can_be_jitted(jit):
     found = [
@@ -124,11 +126,15 @@ COLUMNS = {
 }
 
 
-@pytest.mark.slow
+PLACES = [(AxisType.Auto, 0), *((AxisType.Explicit, n) for n in (0, 1, 2))]
+SHARDED = [(name, *place) for name in COLUMNS for place in PLACES]
+
+
+@pytest.mark.mesh
 @pytest.mark.parametrize(
-    ("axis_type", "vmaps"), [(AxisType.Auto, 0), *((AxisType.Explicit, n) for n in (0, 1, 2))]
+    ("name", "axis_type", "vmaps"),
+    mostly_for_release(SHARDED, [(name, *PLACES[i % 4]) for i, name in enumerate(COLUMNS)]),
 )
-@pytest.mark.parametrize("name", COLUMNS)
 def test_sharded_columns_stay_sharded(name, axis_type, vmaps):
     function = COLUMNS[name]
     for _ in range(vmaps):
@@ -151,6 +157,7 @@ def test_sharded_columns_stay_sharded(name, axis_type, vmaps):
         assert_allclose(ours, expected, rtol=1e-9, atol=1e-13)
 
 
+@pytest.mark.mesh
 def test_gradient_in_a_coefficient_under_vmap_over_an_explicit_axis():
     def cost(alpha, T):
         model = ocean.Boussinesq(ocean.linear(1026, alpha, 7.5e-4, 10, 35))
@@ -161,6 +168,7 @@ def test_gradient_in_a_coefficient_under_vmap_over_an_explicit_axis():
     assert_allclose(slope, 9.81 / 20 + 1)
 
 
+@pytest.mark.slow
 def test_traced_pressure_that_does_not_increase():
     p = np.array([z, z[[0, 2, 1, 3, 4]], z[[0, 1, 1, 3, 4]]])
     for name in ("dynamic", "pchip"):
@@ -181,8 +189,7 @@ def test_a_masked_repeated_pressure_leaves_the_gradient_finite():
     assert_allclose(slopes[1] @ z, (above - below) / 2e-6, rtol=1e-6)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", COLUMNS)
+@pytest.mark.parametrize("name", mostly_for_release(COLUMNS, ["levels", "Nsquared", "pchip"]))
 def test_clean_input_under_strict_settings(name):
     state = [jnp.array([x, x + 1]) for x in (S, T, z)]
     with jax.debug_nans(), jax.numpy_rank_promotion("raise"):

@@ -64,6 +64,7 @@ def test_seawater_at_its_freezing_or_boiling_point_is_liquid():
     assert_array_equal(gibbs.sea_vapour.vapour_fraction(SA, 60, p), 0)
 
 
+@pytest.mark.slow
 def test_the_vapour_pressure_of_murphy_and_koop():
     """Air of 10 Pa is too thin to raise it. Above 220 K, IAPWS-95 draws it down by up to 0.15 %."""
     for T, e, P, rtol in (
@@ -77,6 +78,7 @@ def test_the_vapour_pressure_of_murphy_and_koop():
     assert np.isnan(gibbs.water.density_at(230, 1e5, "liquid"))
 
 
+@pytest.mark.slow
 def test_from_240_K_up_the_liquid_is_that_of_iapws95():
     wanted = with_slopes(equilibria.air_over_water.saturation_humidity, (240, 4e4))[0][0]
     assert_allclose(air_over_water.saturation_humidity(240, 4e4), wanted, rtol=1e-11)

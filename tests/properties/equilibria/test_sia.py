@@ -12,7 +12,7 @@ from .sia_routines import find
 ROWS = json.loads((ROOT / "tests" / "published" / "sia.json").read_text())["rows"]
 EXPRESSED = [row for row in ROWS if find(*row[:2])]
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.release
 
 
 def cases():

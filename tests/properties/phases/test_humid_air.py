@@ -82,6 +82,7 @@ def test_gradients(name, dtype, rtol):
     assert_allclose([value, *gradient], expected, rtol=rtol)
 
 
+@pytest.mark.slow
 def test_dry_air_and_bad_points():
     q = jnp.array([0.0, -0.1, 1.1, np.nan])
     expected = [oracle.diff(oracle.air_density, (1e-8, 280, 1e5), (n, 0, 0)) for n in (0, 1)]
@@ -92,6 +93,7 @@ def test_dry_air_and_bad_points():
     assert gibbs.air.water_chemical_potential(0, 280, 1e5) == -np.inf
 
 
+@pytest.mark.slow
 def test_virtual_temperature():
     virtual = float(gibbs.air.virtual_temperature(0.02, 300, 9e4))
     expected = oracle.air_density(*map(oracle.mpf, (0.02, 300, 9e4)))
@@ -123,6 +125,7 @@ def test_a_changed_coefficient_reaches_the_density():
     assert_allclose(slopes.model.potential.helmholtz.B_aw.coefficients[0], expected, rtol=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("state", [(263.5, 8.1e4), (272.0, 1.09e5)])
 def test_the_first_guess_of_saturation_is_within_the_solves_tolerance(state):
     """A worse one would change no result, but cost a second step."""

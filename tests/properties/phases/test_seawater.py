@@ -75,6 +75,7 @@ class TestFreezing:
     p = np.random.default_rng(2).uniform(0, 1, 1000) * np.minimum((190 - SA) / 0.014, 1e4)
     air = np.random.default_rng(3).uniform(0, 1, 1000)
 
+    @pytest.mark.slow
     def test_temperatures(self):
         state = self.SA, self.p, self.air
         frozen = gsw.t_freezing(*state)
@@ -89,6 +90,7 @@ class TestFreezing:
         )
         assert_allclose(freezing.pressure(self.SA, frozen, self.air), self.p, rtol=0, atol=1e-7)
 
+    @pytest.mark.slow
     def test_slopes_are_the_closed_forms_of_clausius_clapeyron_and_raoult(self):
         SA, p = self.SA, self.p
         t = gsw.t_freezing(SA, p, 0)
@@ -129,6 +131,7 @@ class TestSeaIce:
         brine = gsw.SA_freezing_from_t(t, p, 0)
         return SA / brine * of_brine(brine, t, p) + (1 - SA / brine) * of_ice(t, p)
 
+    @pytest.mark.slow
     def test_properties_include_the_latent_parts(self):
         SA, t, p, step = self.SA, self.t, self.p, 1e-4
         h, v = (
@@ -147,6 +150,7 @@ class TestSeaIce:
         assert_allclose(ours["cp"], (h[2] - h[0]) / (2 * step), rtol=1e-7)
         assert_allclose(ours["thermal_expansion"], (v[2] - v[0]) / (2 * step * v[1]), rtol=1e-7)
 
+    @pytest.mark.slow
     def test_ends_are_seawater_and_pure_ice(self):
         SA, t = [35, 0, 0, 5], [1, -3, -20, -20]
         expected = [gsw.cp_t_exact(35, 1, 0), gsw.cp_ice(-3, 0), gsw.cp_ice(-20, 0), np.nan]
