@@ -94,3 +94,4 @@ nav:
       - Performance: performance.md
       - Architecture: architecture.md
       - Contributing: contributing.md
+      - Changelog: changelog.md
