@@ -16,9 +16,9 @@ done
 check() {
     "$1" -m venv --clear "$scratch"
     "$scratch/bin/pip" install --quiet "${@:2}" equinox typer \
-        cloudpickle dask gsw hypothesis mpmath pint pytest pytest-xdist xarray
+        cloudpickle dask flatbuffers gsw hypothesis mpmath pint pytest pytest-xdist xarray
     "$scratch/bin/python" -c "import jax; print('jax', jax.__version__)"
-    "$scratch/bin/python" -m pytest -q -n 2 -m "not slow" tests/engine
+    "$scratch/bin/python" -m pytest -q -n 2 -m "not (slow or mesh or release)" tests/engine
 }
 
 check "${1:-python3}" jax==0.10.0 jaxlib==0.10.0

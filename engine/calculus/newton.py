@@ -125,7 +125,7 @@ def _solve_plainly(equations: _Equations, method: Method, start: Start) -> list[
         return [partials(row, x)(order=order) for row in rows]
 
     def find(*inputs: Array) -> list[Array]:
-        start = structure.unflatten(inputs[count:])
+        start = jax.tree.unflatten(structure, inputs[count:])
         return method.iterate(partial(at, inputs[:count]), start, unrolled=False)
 
     def rule(inputs: Vector, tangents: dict[int, Array]) -> tuple[list[Array], list[Array | None]]:

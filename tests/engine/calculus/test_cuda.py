@@ -13,6 +13,8 @@ from gibbs.engine.calling import pointwise
 from gibbs.engine.calling.shards import on_one_device
 from tests.support import ocean
 
+pytestmark = pytest.mark.cpu
+
 
 def as_for_cuda(function, *arguments, shapes=None):
     anywhere = [export.DisabledSafetyCheck.platform()]

@@ -15,6 +15,8 @@ import gibbs.gsw
 from gibbs.extend import pointwise
 from tests.support import ocean
 
+pytestmark = pytest.mark.cpu
+
 SIZE = 4096
 FIELD = np.ones(SIZE)
 three = gibbs.gsw.rho_alpha_beta

@@ -17,6 +17,8 @@ from gibbs.cli import app
 from gibbs.engine.calling.definition import Definition
 from tests.support import ROOT
 
+pytestmark = pytest.mark.cpu
+
 PRELUDE = """
 import json, os, pathlib, jax, numpy as np, gibbs
 from gibbs.engine.calling import disk
