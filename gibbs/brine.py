@@ -5,15 +5,17 @@ the ice as a whole, are in g/kg. Outside its range each gives NaN.
 """
 
 from collections.abc import Callable
+from typing import ClassVar
 
 import equinox as eqx
 import jax.numpy as jnp
 from jax import Array
 
-from .engine.calculus import Real, Result, nan_unless, solve
+from .domains import BRINE, BRINE_VOLUME
+from .engine.calculus import Real, Result, solve
 from .engine.calling import FreshWater, pointwise
 from .potentials import brine_fits
-from .potentials.brine_fits import COLDEST_VOLUME, EUTECTIC, SALTIEST
+from .potentials.brine_fits import EUTECTIC
 
 __all__ = ["Liquidus", "density", "turner2013", "vancoppenolle2019", "volume_fraction"]
 
@@ -25,18 +27,19 @@ class Liquidus(eqx.Module):
 
     fit: Callable[[Array], Array]
 
+    domain: ClassVar = BRINE
+
     @pointwise("brine_salinity [g kg-1]")
     def salinity(self, t: Real) -> Result:
         """The salinity of the brine, in g/kg, that freezes at `t`."""
-        return nan_unless((t >= EUTECTIC) & (t <= 0), self.fit(t))
+        return self.fit(t)
 
     @pointwise("brine_freezing_temperature [degC]")
     def temperature(self, Sb: Real) -> Result:
         """The temperature, in °C, at which brine of salinity `Sb` freezes: the fit's inverse."""
-        t = solve(
+        return solve(
             lambda t: self.fit(t) - Sb, Sb / _DILUTE_SLOPE, scale=10.0, bounds=(EUTECTIC, 0.0)
         )
-        return nan_unless(Sb >= 0, t)
 
 
 vancoppenolle2019 = Liquidus(brine_fits.LiquidusVancoppenolle2019())
@@ -45,16 +48,16 @@ turner2013 = Liquidus(brine_fits.LiquidusTurner2013())
 """The two lines of Turner et al. (2013), as in CICE. Below -23 °C it is far too salty."""
 
 
-@pointwise("brine_density [kg m-3]")
+@pointwise("brine_density [kg m-3]", domain=BRINE)
 def density(Sb: Real) -> Result:
     """1000.3 + 0.78237 Sb + 0.00028008 Sb^2, in kg/m^3, at the freezing point (Notz 2005, eq. 3.8).
 
     Its source states no range, so it goes as far as a liquidus does: from 0 to 304 g/kg.
     """
-    return nan_unless((Sb >= 0) & (Sb <= SALTIEST), brine_fits.density_notz2005(Sb))
+    return brine_fits.density_notz2005(Sb)
 
 
-@pointwise("brine_volume_fraction [1]", fresh_water=FreshWater.PLAIN)
+@pointwise("brine_volume_fraction [1]", fresh_water=FreshWater.PLAIN, domain=BRINE_VOLUME)
 def volume_fraction(S: Real, t: Real) -> Result:
     """r S/(F1 - r S F2), from -30 to 0 °C: the share of brine in sea ice that holds no gas.
 
@@ -63,7 +66,4 @@ def volume_fraction(S: Real, t: Real) -> Result:
     """
     brine, whole = brine_fits.volumes_cox1983(S, t)
     is_solid = whole > brine
-    fraction = jnp.where(
-        is_solid, brine / jnp.where(is_solid, whole, 1), jnp.where(S > 0, 1.0, 0.0)
-    )
-    return nan_unless((t >= COLDEST_VOLUME) & (t <= 0), fraction)
+    return jnp.where(is_solid, brine / jnp.where(is_solid, whole, 1), jnp.where(S > 0, 1.0, 0.0))

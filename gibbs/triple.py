@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from .domains import SEAWATER_IAPWS95
 from .engine.calculus import Real, Result, nan_unless, solve
 from .engine.calling import pointwise
 from .potentials.seawater_iapws08 import freezing_temperature_fit
@@ -35,7 +36,7 @@ class TripleAir(NamedTuple):
     temperature: Result
 
 
-@pointwise("triple_temperature [degC]", "triple_pressure [Pa]")
+@pointwise("triple_temperature [degC]", "triple_pressure [Pa]", domain=SEAWATER_IAPWS95)
 def triple_line(SA: Real) -> TriplePoint:
     """Where seawater of salinity SA (g/kg) coexists with ice and vapour.
 
@@ -56,14 +57,14 @@ def triple_point() -> TriplePoint:
     return triple_line(0.0)
 
 
-@pointwise("triple_salinity [g kg-1]", "triple_temperature [degC]")
+@pointwise("triple_salinity [g kg-1]", "triple_temperature [degC]", domain=SEAWATER_IAPWS95)
 def triple_line_from_pressure(P: Real) -> TripleSeawater:
     """SA (g/kg) and t (°C) of the seawater that coexists with ice and vapour at `P` (Pa)."""
     t = sublimation.temperature(P)
     return TripleSeawater(_freezing.brine_salinity(t, sea_pressure(P)), t)
 
 
-@pointwise("air_triple_humidity [kg kg-1]", "air_triple_temperature [K]")
+@pointwise("air_triple_humidity [kg kg-1]", "air_triple_temperature [K]", domain=SEAWATER_IAPWS95)
 def air_triple_line(P: Real) -> TripleAir:
     """q (kg/kg) and T (K) of the air that coexists with liquid water and ice at `P` (Pa)."""
     T = CELSIUS_ZERO + _freezing.temperature(0, sea_pressure(P))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import jax.numpy as jnp
 
+from .domains import in_region_F
 from .engine.calculus import Real, Result, fresh_water_floor, nan_unless
 from .engine.calling import FreshWater, pointwise
 from .properties.phases.phase import absolute_pressure
@@ -64,7 +65,7 @@ def regions(SA: Real, t: Real, p: Real) -> Regions:
         C=liquid & (p == 0),
         D=liquid & (SA == 0),
         E=liquid & metastable,
-        F=condensed & (t + 0.45 * SA > 89),
+        F=condensed & in_region_F(SA, t),
     )
 
 
@@ -72,7 +73,7 @@ def regions(SA: Real, t: Real, p: Real) -> Regions:
 def is_valid(SA: Real, t: Real, p: Real) -> Result:
     """Whether the Gibbs function is valid: in region A, B, C or D, and not in F.
 
-    Above 40 °C that holds for `seawater_iapws95` alone.
+    Above 40 °C that holds for `seawater_iapws95` alone, and above 50 °C `seawater` is NaN.
     """
     inside = regions(SA, t, p)
     return (inside.A | inside.B | inside.C | inside.D) & ~inside.F

@@ -80,6 +80,10 @@ class WaterIsotherm:
             jnp.where(self.has_two_phases, highest, _HIGHEST_DENSITY),
         )
 
+    def is_beside_the_loop(self, rho: jax.Array) -> jax.Array:
+        """Whether it lies within the bounds of one of the two branches."""
+        return (rho <= self.vapour(0.0)[2]) | (rho >= self.liquid(0.0)[1])
+
     def is_on_branch(self, rho: Any, liquid: Any) -> Any:
         return (rho >= CRITICAL_DENSITY) == liquid
 

@@ -120,7 +120,7 @@ def _describe(part: Any, is_static: bool = False) -> Any:
     if isinstance(part, tuple):
         found = tuple([x if type(x) is int else _describe(x, is_static) for x in part])
     elif is_ours(type(part)) and hasattr(part, "description"):
-        found = (part.description, _describe(part.model))
+        found = (part.description, _describe(getattr(part, "model", None)))
     elif is_ours(type(part)) and isinstance(part, eqx.Module):
         fields = (
             _describe(getattr(part, x.name), is_static or x.metadata.get("static", False))

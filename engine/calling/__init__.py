@@ -3,8 +3,9 @@
 A call passes through these, in the order in which to read them:
 
 1. `pointwise`: the decorator. It binds the arguments, and `units` converts any that carry theirs.
-   `mistaken_units` looks at a sample of the others.
-2. `definition`: what the decorator noted. `quantities` has the names and units of results.
+   `labels` reads the attributes of xarray's.
+2. `definition`: what the decorator noted. `quantities` has the names and units of results, and
+   `domains` where they hold.
 3. `dispatch`: traces the formula, and picks a path by the kinds of array that `arguments` tells.
 4. `kernel`: bad points, fresh water and the gradient rule, for JAX arrays. `graphed` is the usual
    kernel, and `plain` is stock JAX, for what a graph cannot hold. `shards` spreads either.
@@ -20,19 +21,24 @@ function when it is a method.
 
 from .columns import per_column, same_levels
 from .devices import use_device
+from .domains import Domain, Evaluation, Limit, Range
 from .kernel import FreshWater
 from .methods import transformable
 from .pointwise import call_of, is_function_of, is_pointwise, pointwise
 from .profile_labels import Profile, label_of
-from .profiles import along, check_increasing, neighbours, on_layers
+from .profiles import along, check_increasing, neighbours, on_layers, refuse_where
 from .quantities import Quantity, derivative_labels, quantity
 from .vertical import LAST_OR_VERTICAL
 
 __all__ = [
     "LAST_OR_VERTICAL",
+    "Domain",
+    "Evaluation",
     "FreshWater",
+    "Limit",
     "Profile",
     "Quantity",
+    "Range",
     "along",
     "call_of",
     "check_increasing",
@@ -45,6 +51,7 @@ __all__ = [
     "per_column",
     "pointwise",
     "quantity",
+    "refuse_where",
     "same_levels",
     "transformable",
     "use_device",

@@ -1,7 +1,7 @@
 """Tell the kinds of array apart, without importing the libraries that define them."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import jax
@@ -19,6 +19,16 @@ def is_instance(value: Any, module: str, *classes: str) -> bool:
 
 def is_data_array(value: object) -> bool:
     return is_instance(value, "xarray", "DataArray")
+
+
+def is_xarray(value: object) -> bool:
+    return is_instance(value, "xarray", "DataArray", "Variable")
+
+
+def as_data_array(value: Any) -> Any:
+    """A DataArray in place of a bare Variable; anything else as it is."""
+    is_bare = is_instance(value, "xarray", "Variable")
+    return sys.modules["xarray"].DataArray(value) if is_bare else value
 
 
 def is_dask(value: object) -> bool:
@@ -107,6 +117,21 @@ def check_shapes(names: Sequence[str], arrays: Sequence[Any]) -> None:
     except ValueError:
         found = ", ".join(f"{n} {a.shape}" for n, a in zip(names, arrays, strict=True))
         raise ValueError(f"the shapes do not broadcast together: {found}") from None
+
+
+def check_pair_by_position(arguments: Mapping[str, Any]) -> None:
+    """Raise if the arguments' labels, which are about to be dropped, would pair them otherwise."""
+    dims = {name: x.dims[::-1] for name, x in arguments.items() if is_xarray(x)}
+    longest = max(dims.values(), key=len, default=())
+    rows = [x.index for x in arguments.values() if is_instance(x, "pandas", "Series")]
+    if any(x != longest[: len(x)] for x in dims.values()):
+        found = ", ".join(f"{name} {x[::-1]}" for name, x in dims.items())
+        raise ValueError(
+            f"beside a JAX array or a larger plain one, arguments pair by position, but these have "
+            f"other dimensions: {found}. Use xarray.broadcast and .transpose on them first"
+        )
+    if not all(x.equals(rows[0]) for x in rows):
+        raise ValueError("here Series pair by position, but their indexes differ: align them first")
 
 
 def mask_like(result: Any, arguments: Sequence[Any]) -> Any:

@@ -2,16 +2,24 @@
 
 import functools
 import inspect
+import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import jax
+
 from ..calculus.context import as_scalar
 from ..calculus.memory import memory
 from ..calculus.models import is_ours
-from ..calculus.values import Real, fresh_water_floor
+from ..calculus.values import Real, fresh_water_floor, nan_unless
+from .domains import Domain, Evaluation, Range
 from .kernel import FreshWater, Layout
-from .mistaken_units import TAKEN_AS_GIVEN
+from .quantities import quantity
+
+_PACKAGE = __name__.partition(".")[0]
+_READ_NO_LABELS = (f"{_PACKAGE}.gsw", f"{_PACKAGE}.data")
+"""The first does as gsw does, and the second has rules of its own."""
 
 SALINITY_NAMES = frozenset({"S", "SA", "SA1", "SA2", "SA_bulk", "SA_ref", "SA_seaice"})
 """Arguments with these names, or with those that a model lists as `solutes`, give NaN below the
@@ -37,6 +45,8 @@ class Definition:
     check: Callable[..., None] | None
     lowest_salinity: float | None
     undershoots: Mapping[str, float]
+    domain: Domain | None
+    kinds: Mapping[str, str]
 
     @functools.cached_property
     def is_method(self) -> bool:
@@ -48,9 +58,9 @@ class Definition:
         return f"{self.body.__module__}.{self.body.__qualname__}" if is_ours(self.body) else None
 
     @functools.cached_property
-    def checks_units(self) -> bool:
+    def reads_labels(self) -> bool:
         """Not for a user's function, whose T or p may be anything."""
-        return self.description is not None and not self.description.startswith(TAKEN_AS_GIVEN)
+        return self.description is not None and not self.description.startswith(_READ_NO_LABELS)
 
     def signature(self, model: Any) -> inspect.Signature:
         """The signature as a caller sees it: without `self`, and with `*state` spelled out."""
@@ -72,17 +82,53 @@ class Definition:
         found = self.fresh_water
         return found(model, **options) if callable(found) else found
 
+    def result_labels(self, model: object, **options: object) -> Sequence[str]:
+        labels = self.labels or [f"{self.body.__name__} [unknown]"]
+        return labels[0](model, **options) if callable(labels[0]) else labels
+
+    def result_names(self, model: object, form: Form) -> list[str]:
+        return [quantity(x).name for x in self.result_labels(model, **dict(form.options))]
+
+    def domain_of(self, model: object) -> Domain | None:
+        found = self.domain or getattr(model, "domain", None)
+        return found if isinstance(found, Domain) else None
+
     def layout(self, model: object, form: Form, is_own: bool, first: int) -> Layout:
         """With `first` inputs before those of the state."""
         lowest, slack = self.lowest_salinity, self.undershoots or getattr(model, "undershoots", {})
+        lowest = getattr(model, "lowest_salinity", 0.0) if lowest is None else lowest
+        domain = self.domain_of(model)
+
+        def bounds(name: str) -> tuple[float, float]:
+            low, high, _ = (domain and domain.range_of(name)) or Range(-math.inf, math.inf)
+            return max(low, lowest) if _is_salinity(model, name) else low, high
+
         return Layout(
             first,
             tuple(first + i for i, name in enumerate(form.names) if _is_salinity(model, name)),
             self.behaviour(model, **dict(form.options)),
-            getattr(model, "lowest_salinity", 0.0) if lowest is None else lowest,
+            tuple(map(bounds, form.names)),
             is_own,
             tuple((first + i, slack[name]) for i, name in enumerate(form.names) if name in slack),
         )
+
+    def outermost(self, model: object, form: Form) -> Callable[..., object]:
+        """`run`, held to the limits of the domain, as calls from within a formula are not."""
+        self.behaviour(model, **dict(form.options))  # It refuses bad options, in plain words.
+        domain = self.domain_of(model)
+        names = self.result_names(model, form) if domain and self.description else []
+        is_limited = domain and any(domain.limits_of(form.names, name) for name in names)
+        return self._run_within_limits if is_limited else self.run
+
+    def _run_within_limits(self, model: object, scalars: Sequence[Real], form: Form) -> object:
+        domain, given = self.domain_of(model), dict(zip(form.names, scalars, strict=True))
+        assert domain
+        values, structure = jax.tree.flatten(self.run(model, scalars, form))
+        for i, name in enumerate(self.result_names(model, form)):
+            at = Evaluation(domain, model, given, name, values[i])
+            for limit in domain.limits_of(form.names, name):
+                values[i] = nan_unless(limit.holds(at), values[i])
+        return jax.tree.unflatten(structure, values)
 
     def run(self, model: object, scalars: Sequence[Real], form: Form) -> object:
         given = dict(zip(form.names, scalars, strict=True))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
+from numbers import Number
 from typing import TYPE_CHECKING
 
 import jax
@@ -64,10 +65,11 @@ class Request:
         """By a graph if that can hold it, else by the plain path."""
         skeleton, parameters, form = self._skeleton, self._parameters, self._form
         layout = partial(self._definition.layout, self._model, form, self._is_ours)
+        run = self._definition.outermost(self._model, form)
         if graphs_work():
             try:
                 with afresh():
-                    closure = self._closure(dtype)
+                    closure = self._closure(run, dtype)
             except Exception:  # If the fault is the user's, the plain path raises it again.
                 if self._is_ours:
                     raise
@@ -76,15 +78,15 @@ class Request:
                 kernel = memory.by_value(key, lambda: GraphKernel(*key))
                 return Traced(kernel, closure.captured, closure.structure)
 
-        run, first = self._definition.run, len(parameters)
+        first = len(parameters)
         plain = PlainFormula(
             lambda *x: run(skeleton.fill(x[:first]), x[first:], form), parameters, state, dtype
         )
         stock = PlainKernel(plain, layout(len(plain.captured) + first))
         return Traced(stock, plain.captured, plain.structure)
 
-    def _closure(self, dtype: np.dtype) -> Closure:
-        run, form = self._definition.run, self._form
+    def _closure(self, run: Callable[..., object], dtype: np.dtype) -> Closure:
+        form = self._form
         return trace_model(
             run, self._skeleton, self._parameters, len(form.names), dtype, form, self._is_ours
         )
@@ -95,9 +97,11 @@ class Request:
         if not context.is_graph():
             return self._definition.run(self._model, scalars, self._form)
         parameters = (context.in_precision(x, dtype) for x in self._parameters)
-        return self._closure(dtype)(*parameters, *scalars)
+        return self._closure(self._definition.run, dtype)(*parameters, *scalars)
 
     def _on_device(self, values: Sequence[Real]) -> object:
+        if any(map(is_labelled, values)):
+            kinds.check_pair_by_position(dict(zip(self._form.names, values, strict=True)))
         operands = [*map(kinds.as_jax_operand, values, self._form.names)]
         kinds.check_shapes(self._form.names, operands)
         dtype = kinds.working_precision(operands, self._parameters)
@@ -114,6 +118,9 @@ class Request:
         dtypes = [x.dtype for x in host([np.empty(0)] * len(values), self._parameters)]
         evaluate = keeping_device(partial(_evaluate_block, self._call, self._form))
         quantities = self._call.quantities(**dict(self._form.options))
+        reference = dict(zip(self._form.names, values, strict=True)).get("p_ref", 0)
+        if not (isinstance(reference, Number) and reference == 0):
+            quantities = [x.away_from_the_surface() for x in quantities]
         return host.structure.unflatten(apply_labelled(evaluate, values, quantities, dtypes))
 
     def _host(self) -> HostFunction | None:

@@ -42,7 +42,8 @@ class Layout:
     salinities: tuple[int, ...]
     """Positions among all inputs."""
     fresh_water: FreshWater
-    lowest_salinity: float
+    bounds: tuple[tuple[float, float], ...]
+    """The least and the greatest good value of each input of the state."""
     is_own: bool
     """Whether all the code is gibbs's. A user's may be more singular than `fresh_water` says."""
     undershoots: tuple[tuple[int, float], ...]
@@ -55,8 +56,12 @@ class Layout:
         return inputs
 
     def is_good(self, inputs: Sequence[Any]) -> Any:
-        tests = [jnp.abs(x) < jnp.inf for x in inputs[self.parameter_count :]]
-        tests += [inputs[i] >= self.lowest_salinity for i in self.salinities]
+        tests = []
+        for x, (low, high) in zip(inputs[self.parameter_count :], self.bounds, strict=True):
+            tests += [
+                x >= low if low > -np.inf else x > low,
+                x <= high if high < np.inf else x < high,
+            ]
         return reduce(jnp.logical_and, tests)
 
     def lifted(self, inputs: Sequence[Any]) -> list[Any]:

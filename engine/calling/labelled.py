@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .arguments import is_dask, is_data_array, is_instance
+from .arguments import as_data_array, is_dask, is_data_array, is_instance, is_xarray
 from .quantities import Quantity
 
 Evaluate = Callable[..., Any]
@@ -14,7 +14,7 @@ Evaluate = Callable[..., Any]
 
 def is_labelled(value: Any) -> bool:
     return (
-        is_instance(value, "xarray", "DataArray", "Dataset")
+        is_instance(value, "xarray", "DataArray", "Variable", "Dataset")
         or is_instance(value, "pandas", "Series", "DataFrame")
         or is_dask(value)
     )
@@ -26,8 +26,9 @@ def apply_labelled(
     """Align the arguments as their library does, evaluate, and label the results."""
     if any(is_instance(x, "xarray", "Dataset") for x in arguments):
         raise TypeError("pass the variables of a Dataset, or give the whole of it to gibbs.convert")
-    if any(map(is_data_array, arguments)):
-        return _apply_xarray(evaluate, arguments, quantities, dtypes)
+    if any(map(is_xarray, arguments)):
+        results = _apply_xarray(evaluate, [*map(as_data_array, arguments)], quantities, dtypes)
+        return results if any(map(is_data_array, arguments)) else [x.variable for x in results]
     if any(map(is_dask, arguments)):
         return _apply_dask(evaluate, arguments, dtypes)
     return _apply_pandas(evaluate, arguments, quantities)

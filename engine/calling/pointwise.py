@@ -18,10 +18,10 @@ from ..calculus.models import bound_once
 from ..calculus.values import Real
 from .definition import Definition, Form
 from .dispatch import Request
+from .domains import Domain, explain_nan, is_all_nan
 from .kernel import FreshWater
-from .mistaken_units import is_usual
 from .quantities import Quantity, quantity
-from .units import in_right_units, unit_to_check, without_units
+from .units import in_right_units, without_units
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -33,6 +33,8 @@ def pointwise(
     check: Callable[..., None] | None = None,
     lowest_salinity: float | None = None,
     undershoots: Mapping[str, float] | None = None,
+    domain: Domain | None = None,
+    kinds: Mapping[str, str] | None = None,
 ) -> Callable[[Function], Function]:
     """Give a function or method of scalars the behaviour that every public function promises.
 
@@ -40,14 +42,17 @@ def pointwise(
     `fresh_water`, may also be a function of the model and the options. `options` names the
     arguments that are not numbers. `check` sees the arguments when they are not traced, and may
     raise. Below `lowest_salinity`, by default the model's or else 0, results are NaN. But a
-    solute in `undershoots`, by default the model's, counts as 0 down to the value given there. A
-    method written as `(self, *state)` takes the arguments that its class lists in `state_names`.
+    solute in `undershoots`, by default the model's, counts as 0 down to the value given there.
+    Outside `domain`, by default the model's, results are NaN too. `kinds` says which salinity or
+    temperature an argument is, as in {"S": "SP"}, where its name does not. A method written as
+    `(self, *state)` takes the arguments that its class lists in `state_names`.
     """
 
     def decorate(body: Function) -> Function:
         definition = Definition(
-            body, labels, fresh_water, tuple(options), check, lowest_salinity, undershoots or {}
-        )
+            body, labels, fresh_water, tuple(options), check, lowest_salinity, undershoots or {},
+            domain, kinds or {},
+        )  # fmt: skip
         if definition.is_method:
             return cast(Function, _Method(definition))
         call = Call(definition, None)
@@ -108,10 +113,11 @@ class Call:
 
     def __call__(self, *args: Real, **kwargs: object) -> object:
         if not (kwargs or context.now()) and (known := memory.of(self).get(len(args))):
-            host, units = known
+            host, form = known
             if (result := host.at_once(args)) is not None:
-                if not all(map(is_usual, args, units)):
-                    self._in_units(dict(zip(self.__signature__.parameters, args, strict=False)))
+                first = (result[0] if isinstance(result, tuple) else result).item(0)
+                if first != first:
+                    self._explain(form, args, result)
                 return result
         try:
             bound = self.__signature__.bind(*args, **kwargs)
@@ -126,22 +132,28 @@ class Call:
         if options:
             bound.apply_defaults()
         form = Form(tuple(given), tuple((n, _frozen(bound.arguments[n])) for n in options))
-        request = Request(self, form)
-        result = request.apply(self._in_units(given))
+        request, values = Request(self, form), self._in_units(given)
+        result = request.apply(values)
         if request.shortcut and not kwargs and len(args) == len(given):
-            checked = given if self.definition.checks_units else ()
-            units = [unit_to_check(name, self._argument_units) for name in checked]
-            memory.of(self)[len(args)] = request.shortcut, units
+            if isinstance(result, tuple) or hasattr(result, "item"):
+                memory.of(self)[len(args)] = request.shortcut, form
+        if not context.now():
+            self._explain(form, values, result)
         return result
 
-    @property
-    def _argument_units(self) -> Mapping[str, str]:
-        return getattr(self.model, "argument_units", {})
-
     def _in_units(self, given: Mapping[str, Real]) -> list[Real]:
-        if context.now() or not self.definition.checks_units:
-            return without_units(given, self._argument_units)
-        return in_right_units(given, self._argument_units, getattr(self.model, "coldest", np.inf))
+        units = getattr(self.model, "argument_units", {})
+        if context.now() or not self.definition.reads_labels:
+            return without_units(given, units)
+        kinds = self.definition.kinds or getattr(self.model, "argument_kinds", {})
+        return in_right_units(given, units, kinds)
+
+    def _explain(self, form: Form, values: Sequence[Real], result: object) -> None:
+        leaves = jax.tree.leaves(result)
+        if (domain := self.definition.domain_of(self.model)) and any(map(is_all_nan, leaves)):
+            names = self.definition.result_names(self.model, form)
+            empty = [name for name, x in zip(names, leaves, strict=False) if is_all_nan(x)]
+            explain_nan(domain, dict(zip(form.names, values, strict=True)), empty)
 
     def once(self, state: Sequence[float], orders: Sequence[Order]) -> np.ndarray:
         """Each derivative of every result at one state, for a model with no JAX coefficients.
@@ -154,8 +166,7 @@ class Call:
             return np.array(kernel.evaluate(False, tuple(orders), *map(jax.numpy.float64, state)))
 
     def labels(self, **options: object) -> Sequence[str]:
-        labels = self.definition.labels or [f"{self.__name__} [unknown]"]
-        return labels[0](self.model, **options) if callable(labels[0]) else labels
+        return self.definition.result_labels(self.model, **options)
 
     def quantities(self, **options: object) -> list[Quantity]:
         """What each result is."""

@@ -1,7 +1,6 @@
 """Functions along a dimension of xarray and pandas objects: pairing them, and labelling results."""
 
 import functools
-import warnings
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
@@ -10,6 +9,7 @@ import numpy as np
 from . import arguments as kinds
 from .arguments import is_dask, is_data_array
 from .devices import keeping_device
+from .domains import Domain
 from .labelled import as_list, describe
 from .quantities import quantity
 from .vertical import check_same_labels
@@ -39,6 +39,9 @@ class Profile(NamedTuple):
     usual_dim: Hashable = None
     """The dimension to take, if the arguments have it, before that of `axis`."""
     units: Mapping[str, str] = {}
+    kinds: Mapping[str, str] = {}
+    """As for `pointwise`: what the arguments are, where their names do not say."""
+    domain: Domain | None = None
 
     def lacks_axis(self, name: str, shape: tuple[int, ...], ndim: int) -> bool:
         """Whether an argument of this shape spans only the other axes, of `ndim` in all."""
@@ -58,27 +61,13 @@ def _midpoints(labels: np.ndarray) -> np.ndarray | None:
     return labels[:-1] + np.diff(labels) / 2 if labels.dtype.kind in "fiuM" else None
 
 
-@functools.cache
-def _warn_of_series() -> None:
-    warnings.warn(
-        "gsw's profile functions return arrays, which pair by position, but for a Series gibbs "
-        "returns a Series, which pandas aligns by its index. To pair by position, call .to_numpy() "
-        "on the result or the arguments, or use gibbs.gsw.install()",
-        stacklevel=5,
-    )
-
-
 def as_series(results: Sequence[Any], values: Sequence[Any], profile: Profile) -> tuple[Any, ...]:
     import pandas as pd
 
-    if profile.by_position:
-        _warn_of_series()
     index: Any = next(x.index for x in values if isinstance(x, pd.Series))
     if profile.levels == "between":
         middle = None if isinstance(index, pd.RangeIndex) else _midpoints(index.to_numpy())
         index = index[:-1] if middle is None else pd.Index(middle, name=index.name)
-    elif profile.levels == "targets":
-        index = values[-1].index if isinstance(values[-1], pd.Series) else np.atleast_1d(values[-1])
     pairs = zip(results, profile.labels, strict=True)
     return tuple(pd.Series(result, index, name=quantity(label).name) for result, label in pairs)
 
@@ -117,8 +106,11 @@ def along_dimension(
     lengths = {(d, n) for x in values for d, n in x.sizes.items()}
     fits = by_position and len(lengths) == len(dict(lengths))
     if not fits:
-        check_same_labels(values, dim, may_select=own != _BETWEEN)
-    work = functools.partial(on_block, core, list(arguments), [*map(bool, core_dims)], own is None)
+        check_same_labels(values, dim)
+    has_levels = [*map(bool, core_dims)]
+    work = functools.partial(on_block, core, list(arguments), has_levels, own is None)
+    if any(x.chunks for x in values):
+        work = functools.partial(in_chunk, work)
     results = xr.apply_ufunc(
         keeping_device(work),
         *values,
@@ -211,6 +203,17 @@ class _Pairing:
             raise ValueError(f"the target levels need one dimension of their own; got {x.dims}")
         self.result_dim = own[0]
         return x.rename({own[0]: _TARGETS})
+
+
+class ProfileError(ValueError):
+    """Of one profile of many, whose index it gives."""
+
+
+def in_chunk(work: Callable[..., object], *blocks: object) -> object:
+    try:
+        return work(*blocks)
+    except ProfileError as error:
+        raise ProfileError(f"{error} (counted within its Dask chunk)") from None
 
 
 def on_block(

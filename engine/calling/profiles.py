@@ -11,20 +11,38 @@ from ..calculus.values import Real, Result
 from . import arguments as kinds
 from .arguments import is_dask, is_data_array
 from .devices import keeping_device
+from .domains import explain_ranges
 from .labelled import as_list
-from .profile_labels import Core, Profile, along_dimension, as_series, on_block, template_of
-from .units import in_right_units
+from .profile_labels import (
+    Core,
+    Profile,
+    ProfileError,
+    along_dimension,
+    as_series,
+    in_chunk,
+    on_block,
+    template_of,
+)
+from .units import in_right_units, without_units
 
 
 def along(
     core: Core, arguments: dict[str, Any], profile: Profile, axis: int, dim: Hashable | None
 ) -> tuple[Any, ...]:
     """Apply `core`, which works along the last axis of arrays that broadcast."""
-    arguments = dict(zip(arguments, in_right_units(arguments, profile.units), strict=True))
+    if profile.by_position:  # gsw reads no label.
+        numbers = without_units(arguments, profile.units)
+    else:
+        numbers = in_right_units(arguments, profile.units, profile.kinds)
+    arguments = dict(zip(arguments, map(kinds.as_data_array, numbers), strict=True))
+    if profile.domain:
+        explain_ranges(profile.domain, arguments)
     if (template := template_of(arguments, profile, dim)) is not None:
         return along_dimension(core, arguments, profile, template, axis, dim)
     if dim is not None:
         raise TypeError(f"dim={dim!r} needs xarray input; use axis= for other arrays")
+    if not profile.by_position:
+        kinds.check_pair_by_position(arguments)
     arguments = {name: x.data if is_data_array(x) else x for name, x in arguments.items()}
     values, arrays = list(arguments.values()), _axis_last(arguments, profile, axis)
     is_lazy = any(map(is_dask, arrays))
@@ -38,7 +56,7 @@ def along(
         results = tuple(_moved(x, -1, axis) for x in results)
     if xp is jnp or is_lazy:
         return results
-    if any(kinds.is_instance(x, "pandas", "Series") for x in values):
+    if not profile.by_position and any(kinds.is_instance(x, "pandas", "Series") for x in values):
         if results[0].ndim == 1 and profile.levels != "none":
             return as_series(results, values, profile)
     return tuple(kinds.mask_like(result, values) for result in results)
@@ -56,15 +74,26 @@ def check_increasing(name: str, levels: Any, *values: Any) -> None:
     if not levels.ndim or kinds.is_traced([levels]):
         return
 
-    def falls(levels: np.ndarray) -> bool:
-        return bool((levels[..., 1:] <= np.fmax.accumulate(levels, axis=-1)[..., :-1]).any())
+    def falls(levels: np.ndarray) -> np.ndarray:
+        return levels[..., 1:] <= np.fmax.accumulate(levels, axis=-1)[..., :-1]
 
     levels = np.asarray(levels)
-    if (levels[..., 1:] > levels[..., :-1]).all() or not falls(levels) or kinds.is_traced(values):
+    is_sound = (levels[..., 1:] > levels[..., :-1]).all() or not falls(levels).any()
+    if is_sound or kinds.is_traced(values):
         return
     missing = reduce(np.logical_or, (np.isnan(np.asarray(x)) for x in values), np.False_)
-    if falls(np.where(missing, np.nan, levels)):
-        raise ValueError(f"{name} must be increasing along the chosen axis")
+    levels = np.where(missing, np.nan, levels)
+    is_wrong = np.insert(falls(levels), 0, False, axis=-1)
+    refuse_where(is_wrong, f"{name} must be increasing along the chosen axis", levels)
+
+
+def refuse_where(is_wrong: np.ndarray, rule: str, values: np.ndarray) -> None:
+    """Raise if any level is wrong, with the place and the value of the first."""
+    if is_wrong.any():
+        *index, level = place = np.argwhere(is_wrong)[0].tolist()
+        value = np.broadcast_to(values, is_wrong.shape)[tuple(place)]
+        profile = f" of profile {index[0] if len(index) == 1 else tuple(index)}" if index else ""
+        raise ProfileError(f"{rule}; got {value:g} at level {level}{profile}")
 
 
 def _axis_last(arguments: dict[str, Any], profile: Profile, axis: int) -> list[Any]:
@@ -108,8 +137,9 @@ def _lazily(
     length = {"same": size, "between": size - 1, "none": 1}[profile.levels]
     inputs = ",".join(f"(n{x.shape[-1]})" if x.ndim else "()" for x in arrays)
     count = len(profile.labels)
+    work = partial(on_block, core, names, [x.ndim > 0 for x in arrays], False)
     results = da.apply_gufunc(
-        keeping_device(partial(on_block, core, names, [x.ndim > 0 for x in arrays], False)),
+        keeping_device(partial(in_chunk, work)),
         f"{inputs}->{','.join(['(m)'] * count)}",
         *(x if is_dask(x) else np.asarray(x) for x in arrays),
         output_dtypes=[np.float64] * count if count > 1 else np.float64,

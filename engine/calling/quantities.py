@@ -21,6 +21,11 @@ class Quantity(NamedTuple):
         described = {"long_name": self.name.replace("_", " "), "units": self.units}
         return described | ({"standard_name": self.standard_name} if self.standard_name else {})
 
+    def away_from_the_surface(self) -> "Quantity":
+        """With another reference pressure. CF's potential quantities refer to the surface."""
+        is_potential = "potential" in (self.standard_name or "")
+        return Quantity(f"{self.name}_at_p_ref", self.units) if is_potential else self
+
 
 # Standard names are those of seawater. A quantity that CF does not name has none.
 _KNOWN: Mapping[str, tuple[str, str | None]] = {

@@ -4,11 +4,9 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from ..calculus.values import Real
-from .arguments import is_data_array, is_instance
-from .mistaken_units import in_right_unit
+from .arguments import is_instance, is_xarray
+from .labels import check_kind, in_unit
 
 _UNITS = {
     "g/kg": "S Sb SA SA1 SA2 SA_bulk SA_ref SA_seaice SR Sstar S_ref deltaSA",
@@ -27,28 +25,28 @@ _UNITS = {
     "mS/cm": "C",
     "m/s": "gamma_T gamma_S",
     "kg/kg": "q",
+    "mol/kg": "alkalinity carbon nitrate silicate",
     "dimensionless": "SP R Rt w1 w_Ih w_seaice saturation_fraction",
 }
 _PRACTICAL = ("psu", "practical_salinity_unit")
 _UNIT_OF = {name: unit for unit, names in _UNITS.items() for name in names.split()}
-
-
-_ANY_HEAT = ("t48", "t68", "t90")  # A temperature scale goes far beyond the boiling point.
-
-
-def unit_to_check(name: str, overrides: Mapping[str, str]) -> str:
-    """The unit in which `mistaken_units` expects this argument; empty if it is not to look."""
-    return "" if name in _ANY_HEAT else overrides.get(name, _UNIT_OF.get(name, ""))
+_SCALES = ("t48", "t68", "t90")  # They go on past 150 °C, so kelvin cannot be told by its values.
+_KINDS = {"theta": "pt", "SA1": "SA", "SA2": "SA", "SA_ref": "SA", "CT_ref": "CT"}
 
 
 def in_right_units(
-    arguments: Mapping[str, Real], overrides: Mapping[str, str], coldest: float = np.inf
+    arguments: Mapping[str, Real], units: Mapping[str, str], kinds: Mapping[str, str]
 ) -> list[Real]:
-    """`without_units`, with a look at the others. From `coldest` up, a T in K is never doubted."""
-    values = without_units(arguments, overrides)
+    """`without_units`, with xarray's labels heeded. The mappings say what the names do not."""
+    values = without_units(arguments, units)
     for i, (name, given) in enumerate(arguments.items()):
-        if values[i] is given and (unit := unit_to_check(name, overrides)):
-            values[i] = in_right_unit(given, name, unit, coldest if unit == "K" else np.inf)
+        if is_xarray(given):
+            check_kind(given, name, kinds.get(name) or _KINDS.get(name, name))
+            if values[i] is given:
+                unit = units.get(name) or _UNIT_OF.get(name, "")
+                values[i] = in_unit(
+                    given, name, unit, takes_kelvin=unit == "degC" and name not in _SCALES
+                )
     return values
 
 
@@ -60,7 +58,7 @@ def without_units(arguments: Mapping[str, Any], overrides: Mapping[str, str] = {
 
 
 def _converted(value: Any, name: str, overrides: Mapping[str, str]) -> Any:
-    if is_data_array(value) and is_instance(value.data, "pint", "Quantity"):
+    if is_xarray(value) and is_instance(value.data, "pint", "Quantity"):
         return value.copy(data=_converted(value.data, name, overrides))
     if isinstance(value, list | tuple) and value and is_instance(value[0], "pint", "Quantity"):
         return [_converted(x, name, overrides) for x in value]

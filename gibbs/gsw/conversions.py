@@ -1,6 +1,5 @@
 """Conversions of salinity, temperature, entropy and height, gathered as gsw gathers them."""
 
-from ..temperature_scales import t90_from_t48, t90_from_t68
 from .density import SA_from_rho
 from .density_inverse import CT_from_rho
 from .height import p_from_z, z_from_p
@@ -30,6 +29,8 @@ from .temperature import (
     pt_from_CT,
     pt_from_entropy,
     pt_from_t,
+    t90_from_t48,
+    t90_from_t68,
     t_from_CT,
 )
 

@@ -5,12 +5,13 @@ from functools import partial
 from typing import Any
 
 from ..engine.calculus import Real, Result
-from ..engine.calling import Profile, along, check_increasing, per_column, same_levels
+from ..engine.calling import Profile, check_increasing, per_column, same_levels
 from ..engine.calling.units import without_units
 from ..freezing_fit import AirFreeFreezing
 from ..properties.columns import casts
 from ..properties.constants import MEAN_GRAVITY
 from ..standards import teos10
+from .families import along
 
 __all__ = ["geo_strf_dyn_height", "geo_strf_steric_height"]
 

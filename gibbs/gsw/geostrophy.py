@@ -7,11 +7,12 @@ import numpy as np
 from jax import lax
 
 from ..engine.calculus import Real, Result
-from ..engine.calling import Profile, along, neighbours, pointwise
+from ..engine.calling import Profile, neighbours
 from ..engine.calling.arguments import array_module, is_data_array, working_precision
 from ..properties.columns.height import RADIANS
 from . import results
 from .dynamic_height import geo_strf_dyn_height, geo_strf_steric_height
+from .families import along, pointwise
 from .height import f, z_from_p
 
 __all__ = [

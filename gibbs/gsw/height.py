@@ -4,11 +4,10 @@ import jax.numpy as jnp
 import numpy as np
 
 from ..engine.calculus import Real, Result, nan_unless
-from ..engine.calling import pointwise
 from ..properties.columns.height import HEIGHT, RADIANS
 from ..properties.phases.phase import absolute_pressure, sea_pressure
 from ..standards import height
-from .families import like
+from .families import like, pointwise
 
 __all__ = [
     "Abs_Pressure_from_p", "depth_from_z", "f", "grav", "p_from_Abs_Pressure", "p_from_z",

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..engine.calculus.pristine import Changing
-from ..engine.calling.arguments import as_numpy, is_data_array, is_instance
+from ..engine.calling.arguments import as_numpy, is_instance, is_xarray
 from . import names
 
 
@@ -96,7 +96,7 @@ def _unnamed(result: object) -> object:
 
 
 def _unlabelled(value: Any) -> Any:
-    if is_data_array(value):
+    if is_xarray(value):
         return value.data if is_instance(value.data, "pint", "Quantity") else value.to_numpy()
     return as_numpy(value, "an argument") if is_instance(value, "pandas", "Series") else value
 

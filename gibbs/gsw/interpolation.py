@@ -9,13 +9,14 @@ from functools import partial
 from typing import Any
 
 from ..engine.calculus import Real, Result
-from ..engine.calling import Profile, along, check_increasing, label_of, per_column, same_levels
+from ..engine.calling import Profile, check_increasing, label_of, per_column, same_levels
 from ..engine.calling.arguments import as_jax_operand
 from ..properties.columns import interpolation
 from ..properties.constants import STANDARD_OCEAN_SALINITY
-from ..standards import seawater
 from . import results
 from .dynamic_height import sea
+from .families import along
+from .temperature import CT_from_t, t_from_CT
 
 __all__ = [
     "SA_CT_interp", "sa_ct_interp", "t_interp", "tracer_CT_interp", "tracer_ct_interp",
@@ -83,9 +84,9 @@ def _profile(labels: Sequence[str]) -> Profile:
 
 
 def _in_situ(t: Real, p: Real, p_i: Real) -> tuple[Real]:
-    CT = seawater.conservative_temperature(STANDARD_OCEAN_SALINITY, t, p)
+    CT = CT_from_t(STANDARD_OCEAN_SALINITY, t, p)
     (CT,) = _interpolate(interpolation.tracer_alone, [_RAMP], CT, p, p_i)
-    return (seawater.temperature_from_conservative(STANDARD_OCEAN_SALINITY, CT, p_i),)
+    return (t_from_CT(STANDARD_OCEAN_SALINITY, CT, p_i),)
 
 
 def _interpolate(function: Callable[..., Any], factors: list[Real], *arrays: Real) -> Any:

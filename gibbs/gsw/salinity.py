@@ -5,9 +5,8 @@ from collections.abc import Callable
 import jax.numpy as jnp
 
 from .. import salinity
-from ..engine.calculus import Real, Result
+from ..engine.calculus import Real, Result, nan_unless
 from ..engine.calling import FreshWater
-from ..salinity import SP_from_SK, SP_from_SR, ionic_strength_from_SA, molality_from_SA
 from . import results
 from .families import like, pointwise
 
@@ -28,31 +27,31 @@ def _continued(linear: Callable[..., Real], SP: Real, *place: Real) -> Real:
 
 @like(salinity.SA_from_SP)
 def SA_from_SP(SP: Real, p: Real, lon: Real, lat: Real) -> Result:
-    """`gibbs.salinity.SA_from_SP`, in g/kg, carried on to negative SP."""
+    """`gibbs.salinity.SA_from_SP`, in g/kg, carried on to an SP of -1."""
     return _continued(salinity.SA_from_SP, SP, p, lon, lat)
 
 
 @like(salinity.SA_from_SP_Baltic)
 def SA_from_SP_Baltic(SP: Real, lon: Real, lat: Real) -> Result:
-    """`gibbs.salinity.SA_from_SP_Baltic`, in g/kg, carried on to negative SP."""
+    """`gibbs.salinity.SA_from_SP_Baltic`, in g/kg, carried on to an SP of -1."""
     return _continued(salinity.SA_from_SP_Baltic, SP, lon, lat)
 
 
 @like(salinity.SR_from_SP)
 def SR_from_SP(SP: Real) -> Result:
-    """`gibbs.salinity.SR_from_SP`, in g/kg, carried on to negative SP."""
+    """`gibbs.salinity.SR_from_SP`, in g/kg, carried on to an SP of -1."""
     return _continued(salinity.SR_from_SP, SP)
 
 
 @like(salinity.Sstar_from_SP)
 def Sstar_from_SP(SP: Real, p: Real, lon: Real, lat: Real) -> Result:
-    """`gibbs.salinity.Sstar_from_SP`, in g/kg, carried on to negative SP."""
+    """`gibbs.salinity.Sstar_from_SP`, in g/kg, carried on to an SP of -1."""
     return _continued(salinity.Sstar_from_SP, SP, p, lon, lat)
 
 
 @like(salinity.deltaSA_from_SP)
 def deltaSA_from_SP(SP: Real, p: Real, lon: Real, lat: Real) -> Result:
-    """`gibbs.salinity.deltaSA_from_SP`, in g/kg, carried on to negative SP."""
+    """`gibbs.salinity.deltaSA_from_SP`, in g/kg, carried on to an SP of -1."""
     return _continued(salinity.deltaSA_from_SP, SP, p, lon, lat)
 
 
@@ -86,7 +85,7 @@ def SA_Sstar_from_SP(SP: Real, p: Real, lon: Real, lat: Real) -> results.Salinit
     return results.Salinities(SA_from_SP(SP, p, lon, lat), Sstar_from_SP(SP, p, lon, lat))
 
 
-# These are functions of their own only so that, as in gsw, they take their units as given.
+# These are functions of their own only so that they have gsw's domain, and read no label.
 @like(salinity.SAAR)
 def SAAR(p: Real, lon: Real, lat: Real) -> Result:
     """The atlas's ratio of Absolute Salinity Anomaly to Reference Salinity; 0 inland."""
@@ -157,3 +156,27 @@ def deltaSA_atlas(p: Real, lon: Real, lat: Real) -> Result:
 def deltaSA_from_rho_t_exact(rho: Real, SP: Real, t: Real, p: Real) -> Result:
     """SA - SR, in g/kg, from a sample's measured density and its Practical Salinity."""
     return salinity.deltaSA_from_rho_t_exact(rho, SP, t, p)
+
+
+@like(salinity.SP_from_SK)
+def SP_from_SK(SK: Real) -> Result:
+    """Practical Salinity from Knudsen salinity, 0.03 + 1.805 Cl; NaN below 0.03."""
+    return salinity.SP_from_SK(SK)
+
+
+@like(salinity.SP_from_SR)
+def SP_from_SR(SR: Real) -> Result:
+    """Practical Salinity, SR times 35/35.16504, from Reference Salinity in g/kg."""
+    return salinity.SP_from_SR(SR)
+
+
+@like(salinity.ionic_strength_from_SA)
+def ionic_strength_from_SA(SA: Real) -> Result:
+    """Half the valence factor times the molality, in mol/kg (Feistel 2008, Table 16)."""
+    return nan_unless(SA >= 0, salinity.ionic_strength_from_SA(SA))
+
+
+@like(salinity.molality_from_SA)
+def molality_from_SA(SA: Real) -> Result:
+    """Moles of sea salt per kg of water, SA/(M_S (1 - SA/1000)) (Feistel 2008, Table 19)."""
+    return nan_unless(SA >= 0, salinity.molality_from_SA(SA))

@@ -12,24 +12,26 @@ from typing import Any, ParamSpec
 import jax.numpy as jnp
 import numpy as np
 
+from ..domains import GSW
 from ..engine.calculus import Real, Result, nan_unless
 from ..engine.calling import (
     Profile,
-    along,
     call_of,
     check_increasing,
     neighbours,
     on_layers,
     per_column,
+    refuse_where,
     same_levels,
 )
 from ..engine.calling.arguments import array_module, as_numpy, is_traced
+from ..properties import Seawater
 from ..properties.columns import stability
 from ..properties.constants import MEAN_GRAVITY
 from ..standards import seawater, teos10
 from . import results
 from .density import specvol_alpha_beta
-from .families import pointwise
+from .families import along, pointwise
 from .height import grav
 
 __all__ = [
@@ -38,7 +40,7 @@ __all__ = [
 ]  # fmt: skip
 
 _layer = stability.Stability(teos10)
-_stabiliser = stability.Stabiliser(_layer, seawater)
+_stabiliser = stability.Stabiliser(_layer, Seawater(seawater.potential, domain=GSW))
 _SALTIEST = 50.0  # g/kg
 _HIGHEST = -1.5  # dbar
 _MOST_LIMIT = 1e-3  # 1/s^2
@@ -109,8 +111,7 @@ def Nsquared_lowerlimit(p: Real, lon: Real, lat: Real) -> Result:
 
     It is the same at every position, and NaN for what is no position.
     """
-    is_position = jnp.isfinite(lon) & (jnp.abs(lat) <= 90)
-    return nan_unless((p >= _HIGHEST) & is_position, stability.usual_limit(p))
+    return nan_unless(p >= _HIGHEST, stability.usual_limit(p))
 
 
 class _Default(float):
@@ -190,8 +191,7 @@ def _stabilised(names: Sequence[str], SA: Real, t: Real, p: Real, *more: Real) -
 
 @pointwise("buoyancy_frequency_squared_limit [s-2]")
 def _at_mean_gravity(limit: Real, p: Real, lon: Real, lat: Real) -> Real:
-    is_position = jnp.isfinite(lon) & (jnp.abs(lat) <= 90)
-    return nan_unless(is_position, limit * (MEAN_GRAVITY / grav(lat, p)) ** 2)
+    return limit * (MEAN_GRAVITY / grav(lat, p)) ** 2
 
 
 def _mixed_layer(SA: Real, CT: Real, p: Real) -> tuple[Real, ...]:
@@ -200,12 +200,9 @@ def _mixed_layer(SA: Real, CT: Real, p: Real) -> tuple[Real, ...]:
 
 
 def _sides(profiles: Sequence[Real]) -> list[Real]:
-    if (
-        len(profiles) > 3
-        and not is_traced(profiles[3:])
-        and (abs(np.asarray(profiles[3])) > 90).any()
-    ):
-        raise ValueError("lat is out of range: it must lie between -90 and 90")
+    if len(profiles) > 3 and not is_traced(profiles[3:]):
+        lat = np.atleast_1d(np.asarray(profiles[3]))
+        refuse_where(abs(lat) > 90, "lat is out of range: it must lie between -90 and 90", lat)
     return [side for profile in profiles for side in neighbours(profile)]
 
 

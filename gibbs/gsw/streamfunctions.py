@@ -12,11 +12,12 @@ import numpy as np
 from jax import Array
 
 from ..engine.calculus import Real, Result
-from ..engine.calling import Profile, along, per_column, same_levels
+from ..engine.calling import Profile, per_column, same_levels
 from ..engine.calling.arguments import is_traced
 from ..properties.columns import casts
 from . import results
 from .dynamic_height import DYNAMIC, STERIC, as_height, down_casts, integrate, sea
+from .families import along
 from .reference_cast import interp_ref_cast
 
 __all__ = [

@@ -1,5 +1,6 @@
 """In-situ, potential and Conservative Temperature, entropy, and their derivatives."""
 
+from .. import temperature_scales
 from ..engine.calculus import Jet, Real, Result, nan_unless, solve
 from ..engine.calling import FreshWater, derivative_labels
 from ..freezing_fit import freezing_polynomial
@@ -14,8 +15,8 @@ __all__ = [
     "CT_second_derivatives", "adiabatic_lapse_rate_from_CT", "entropy_first_derivatives",
     "entropy_from_CT", "entropy_from_pt", "entropy_from_t", "entropy_second_derivatives",
     "ntp_pt_vs_CT_ratio", "pot_enthalpy_from_pt", "pt0_from_t", "pt_first_derivatives",
-    "pt_from_CT", "pt_from_entropy", "pt_from_t", "pt_second_derivatives", "t_from_CT",
-    "t_from_entropy", "t_from_pt0",
+    "pt_from_CT", "pt_from_entropy", "pt_from_t", "pt_second_derivatives", "t90_from_t48",
+    "t90_from_t68", "t_from_CT", "t_from_entropy", "t_from_pt0",
 ]  # fmt: skip
 
 _DIVERGES, _SLOPE_DIVERGES = FreshWater.DIVERGES, FreshWater.SLOPE_DIVERGES
@@ -198,3 +199,15 @@ def ntp_pt_vs_CT_ratio(SA: Real, CT: Real, p: Real) -> Result:
     """pt_CT + pt_SA alpha/beta: the gradient of pt over that of CT in the neutral plane."""
     pt_SA, pt_CT = pt_first_derivatives(SA, CT)
     return pt_CT + pt_SA * fitted.alpha_on_beta(SA, CT, p)
+
+
+@like(temperature_scales.t90_from_t68)
+def t90_from_t68(t68: Real) -> Result:
+    """t68/1.00024, in °C: the oceanographic form, for -2 to 40 °C (Saunders 1990)."""
+    return temperature_scales.t90_from_t68(t68)
+
+
+@like(temperature_scales.t90_from_t48)
+def t90_from_t48(t48: Real) -> Result:
+    """ITS-90, in °C, by way of t68 = t48 - 4.4e-6 t48 (100 - t48), for the ocean's range."""
+    return temperature_scales.t90_from_t48(t48)

@@ -1,17 +1,16 @@
 """The equations of state of ocean models, and their Boussinesq form with its column operators.
 
 `teos10`, `teos10_exact` and `roquet55` take (SA, CT); the other published ones take (SP, pt).
-All of those are NaN above 100 °C or 20000 dbar, and more than 20 m above the surface.
+All of those share one domain, outside which they are NaN. `linear` and your own have none.
 """
 
-from .. import standards
+from .. import domains, standards
 from ..engine.calculus import Real
 from ..potentials import DensityJackett1995, DensityRoquet2015, DensityWright1997, LinearDensity
 from ..potentials.density_rational import JACKETT_2006, MCDOUGALL_2003
 from ..potentials.density_wright1997 import FULL_RANGE
 from ..properties import Boussinesq, EquationOfState
 from ..properties.columns.grids import Layers, Levels
-from ..properties.phases.equation_of_state import PublishedEquation
 from . import veros
 from .observations import freezing_temperature, from_observed, to_observed
 
@@ -25,7 +24,7 @@ _PRACTICAL = ("SP", "pt")
 
 
 def _published(eos: EquationOfState) -> EquationOfState:
-    return PublishedEquation(eos.potential, eos.variables)
+    return EquationOfState(eos.potential, eos.variables, domain=domains.OCEAN)
 
 
 teos10 = _published(standards.teos10)

@@ -4,12 +4,11 @@ from typing import ClassVar, NamedTuple
 
 import equinox as eqx
 
-from .. import salinity
+from .. import domains, salinity
 from ..engine.calculus import Real, Result
 from ..engine.calling import pointwise
 from ..properties import EquationOfState
 from ..properties.columns.boussinesq import Tracers
-from ..properties.phases.equation_of_state import in_ocean_range
 from ..standards import freezing, seawater
 
 _SALINITIES = {
@@ -35,6 +34,11 @@ class _Variables(eqx.Module):
     solutes: ClassVar = ("SP",)
     undershoots: ClassVar = dict.fromkeys(("S", "SP"), EquationOfState.lowest_salinity)
     argument_units: ClassVar = EquationOfState.argument_units
+    domain: ClassVar = domains.OCEAN
+
+    @property
+    def argument_kinds(self) -> dict[str, str]:
+        return {"S": self.salinity, "T": self.temperature}
 
     @pointwise("practical_salinity", "temperature")
     def to_observed(self, S: Real, T: Real, p: Real, lon: Real, lat: Real) -> Observed:
@@ -49,7 +53,7 @@ class _Variables(eqx.Module):
             t = seawater.temperature_from_conservative(SA, T, p)
         else:
             t = seawater.temperature_from_potential(SA, T, p)
-        return Observed(in_ocean_range(T, p, SP), in_ocean_range(T, p, t))
+        return Observed(SP, t)
 
     @pointwise(lambda x: [_SALINITIES[x.salinity], _TEMPERATURES[x.temperature]])
     def from_observed(self, SP: Real, t: Real, p: Real, lon: Real, lat: Real) -> Tracers:
@@ -59,13 +63,12 @@ class _Variables(eqx.Module):
         else:
             S = {"SA": SA, "SP": SP, "SR": salinity.SR_from_SP(SP)}[self.salinity]
         T = getattr(seawater, _TEMPERATURES[self.temperature])(SA, t, p)
-        return Tracers(in_ocean_range(t, p, S), in_ocean_range(t, p, T))
+        return Tracers(S, T)
 
     @pointwise(lambda x: [f"freezing_{_TEMPERATURES[x.temperature]}"])
     def freezing_temperature(self, S: Real, p: Real) -> Result:
         SA = salinity.SR_from_SP(S) if self.salinity == "SP" else S
-        T = getattr(freezing, _TEMPERATURES[self.temperature])(SA, p)
-        return in_ocean_range(T, p, T)
+        return getattr(freezing, _TEMPERATURES[self.temperature])(SA, p)
 
 
 _VARIABLES = {(S, T): _Variables(S, T) for S in _SALINITIES for T in _TEMPERATURES}

@@ -34,7 +34,7 @@ class _Veros(Boussinesq):
             return -anomaly / (self.rho0 * (self.rho0 + anomaly))
 
         total = integral(excess, depth, is_smooth=split(self)[0].is_ours)
-        return self._in_range(T, depth, PA_PER_DBAR * self.pressure_gradient * total)
+        return PA_PER_DBAR * self.pressure_gradient * total
 
     @pointwise("density_T [kg m-3 K-1]")
     def get_drhodT(self, S: Real, T: Real, depth: Real) -> Result:

@@ -6,6 +6,7 @@ SA = SR + 0.087 (1 - SR/35.16504) and Sstar = SA (eq. A.5.16).
 
 import jax.numpy as jnp
 
+from ..domains import SALINITY
 from ..engine.calculus import Real, Result, nan_unless
 from ..engine.calling import FreshWater, pointwise
 from ..properties.constants import STANDARD_OCEAN_SALINITY
@@ -27,80 +28,80 @@ def _to_practical(salinity: Real, p: Real, lon: Real, lat: Real, share: float) -
     return jnp.where(in_baltic(lon, lat), SP_from_SA_Baltic(salinity, lon, lat), open_ocean)
 
 
-@pointwise("absolute_salinity")
+@pointwise("absolute_salinity", domain=SALINITY)
 def SA_from_SP_Baltic(SP: Real, lon: Real, lat: Real) -> Result:
     """Absolute Salinity by the Baltic rule (eq. A.5.16); NaN outside the Baltic."""
     return nan_unless(in_baltic(lon, lat), _BALTIC_SLOPE * SR_from_SP(SP) + _BALTIC_RIVERS)
 
 
-@pointwise("practical_salinity", fresh_water=FreshWater.PLAIN)
+@pointwise("practical_salinity", fresh_water=FreshWater.PLAIN, domain=SALINITY)
 def SP_from_SA_Baltic(SA: Real, lon: Real, lat: Real) -> Result:
     """The inverse of `SA_from_SP_Baltic`; NaN outside the Baltic."""
     return nan_unless(in_baltic(lon, lat), SP_from_SR((SA - _BALTIC_RIVERS) / _BALTIC_SLOPE))
 
 
-@pointwise("absolute_salinity")
+@pointwise("absolute_salinity", domain=SALINITY)
 def SA_from_SP(SP: Real, p: Real, lon: Real, lat: Real) -> Result:
-    """Absolute Salinity SR (1 + R), in g/kg (eq. A.5.10). Inland it is SR; negative SP is 0."""
+    """Absolute Salinity SR (1 + R), in g/kg (eq. A.5.10). Inland it is SR; SP to -1 is 0."""
     return _from_practical(SP, p, lon, lat, 1.0)
 
 
-@pointwise("preformed_salinity")
+@pointwise("preformed_salinity", domain=SALINITY)
 def Sstar_from_SP(SP: Real, p: Real, lon: Real, lat: Real) -> Result:
     """Preformed Salinity SR (1 - 0.35 R), in g/kg (eq. A.5.11)."""
     return _from_practical(SP, p, lon, lat, -PREFORMED_SHARE)
 
 
-@pointwise("practical_salinity", fresh_water=FreshWater.PLAIN)
+@pointwise("practical_salinity", fresh_water=FreshWater.PLAIN, domain=SALINITY)
 def SP_from_SA(SA: Real, p: Real, lon: Real, lat: Real) -> Result:
     """Practical Salinity: the inverse of `SA_from_SP`."""
     return _to_practical(SA, p, lon, lat, 1.0)
 
 
-@pointwise("practical_salinity")
+@pointwise("practical_salinity", domain=SALINITY)
 def SP_from_Sstar(Sstar: Real, p: Real, lon: Real, lat: Real) -> Result:
     """Practical Salinity: the inverse of `Sstar_from_SP`."""
     return _to_practical(Sstar, p, lon, lat, -PREFORMED_SHARE)
 
 
-@pointwise("absolute_salinity_anomaly_factor [1]")
+@pointwise("absolute_salinity_anomaly_factor [1]", domain=SALINITY)
 def Fdelta(p: Real, lon: Real, lat: Real) -> Result:
     """F = 1.35 R/(1 - 0.35 R), for which SA = Sstar (1 + F) outside the Baltic (eq. A.5.12)."""
     ratio = SAAR(p, lon, lat)
     return (1 + PREFORMED_SHARE) * ratio / (1 - PREFORMED_SHARE * ratio)
 
 
-@pointwise("absolute_salinity")
+@pointwise("absolute_salinity", domain=SALINITY)
 def SA_from_Sstar(Sstar: Real, p: Real, lon: Real, lat: Real) -> Result:
     """Absolute Salinity Sstar (1 + F), in g/kg, and Sstar in the Baltic (eq. A.5.12)."""
     return jnp.where(in_baltic(lon, lat), Sstar, Sstar * (1 + Fdelta(p, lon, lat)))
 
 
-@pointwise("preformed_salinity", fresh_water=FreshWater.PLAIN)
+@pointwise("preformed_salinity", fresh_water=FreshWater.PLAIN, domain=SALINITY)
 def Sstar_from_SA(SA: Real, p: Real, lon: Real, lat: Real) -> Result:
     """Preformed Salinity SA/(1 + F), in g/kg, and SA in the Baltic (eq. A.5.12)."""
     return jnp.where(in_baltic(lon, lat), SA, SA / (1 + Fdelta(p, lon, lat)))
 
 
-@pointwise("absolute_salinity_anomaly")
+@pointwise("absolute_salinity_anomaly", domain=SALINITY)
 def deltaSA_from_SP(SP: Real, p: Real, lon: Real, lat: Real) -> Result:
     """The Absolute Salinity Anomaly SA - SR, in g/kg (eq. A.5.7)."""
     return SA_from_SP(SP, p, lon, lat) - SR_from_SP(SP)
 
 
-@pointwise("solution_salinity [g kg-1]")
+@pointwise("solution_salinity [g kg-1]", domain=SALINITY)
 def Ssoln_from_SP(SP: Real, p: Real, lon: Real, lat: Real) -> Result:
     """Solution Salinity SR + 1.75 deltaSA, in g/kg (eq. A.4.3)."""
     return SR_from_SP(SP) + 1.75 * deltaSA_from_SP(SP, p, lon, lat)
 
 
-@pointwise("added_mass_salinity [g kg-1]")
+@pointwise("added_mass_salinity [g kg-1]", domain=SALINITY)
 def Sadd_from_SP(SP: Real, p: Real, lon: Real, lat: Real) -> Result:
     """Added-Mass Salinity SR + 0.78 deltaSA, in g/kg (eq. A.4.4)."""
     return SR_from_SP(SP) + 0.78 * deltaSA_from_SP(SP, p, lon, lat)
 
 
-@pointwise("absolute_salinity")
+@pointwise("absolute_salinity", domain=SALINITY)
 def SA_from_SP_river(
     SP: Real, p: Real, lon: Real, lat: Real, deltaSA_mouth: Real, SR_atlas: Real
 ) -> Result:

@@ -14,6 +14,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
+from ..domains import SALINITY
 from ..engine.calculus import Real, Result, nan_unless
 from ..engine.calling import pointwise
 
@@ -124,19 +125,19 @@ def _same_side_of_panama(north_bits: Real, lon: Real, lat: Real) -> list[Real]:
     return [~near | (((north_bits & np.int32(1 << n)) != 0) == north) for n in range(len(_CORNERS))]
 
 
-@pointwise("absolute_salinity_anomaly_ratio [1]")
+@pointwise("absolute_salinity_anomaly_ratio [1]", domain=SALINITY)
 def SAAR(p: Real, lon: Real, lat: Real) -> Result:
     """The atlas's ratio of Absolute Salinity Anomaly to Reference Salinity; 0 inland."""
     return _look_up("anomaly_ratio", p, lon, lat)
 
 
-@pointwise("absolute_salinity_anomaly")
+@pointwise("absolute_salinity_anomaly", domain=SALINITY)
 def deltaSA_atlas(p: Real, lon: Real, lat: Real) -> Result:
     """The atlas's Absolute Salinity Anomaly, in g/kg; 0 inland."""
     return _look_up("anomaly", p, lon, lat)
 
 
-@pointwise("in_baltic [1]")
+@pointwise("in_baltic [1]", domain=SALINITY)
 def in_baltic(lon: Real, lat: Real) -> Result:
     """Whether the Baltic's own salinity rule applies."""
     lon = _wrapped(lon)
@@ -144,7 +145,7 @@ def in_baltic(lon: Real, lat: Real) -> Result:
     return within & (lat > 50) & (lat < 69) & (lon > 7) & (lon < 45)
 
 
-@pointwise("in_ocean [1]")
+@pointwise("in_ocean [1]", domain=SALINITY)
 def in_ocean(lon: Real, lat: Real) -> Result:
     """False far enough inland that the atlas has no value, where SA is taken to be SR.
 

@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 import jax.numpy as jnp
 
+from ..domains import SALINITY
 from ..engine.calculus import Real, Result
 from ..engine.calling import pointwise
 from ..standards import seawater
@@ -31,7 +32,7 @@ class Anomalies(NamedTuple):
     added_mass: Result
 
 
-@pointwise(*(f"{name}_salinity_anomaly [g kg-1]" for name in Anomalies._fields))
+@pointwise(*(f"{name}_salinity_anomaly [g kg-1]" for name in Anomalies._fields), domain=SALINITY)
 def anomalies_from_chemistry(
     SP: Real, alkalinity: Real, carbon: Real, nitrate: Real, silicate: Real
 ) -> Anomalies:
@@ -45,7 +46,7 @@ def anomalies_from_chemistry(
     return Anomalies(*(sum(c * x for c, x in zip(row, amounts, strict=True)) for row in _CHEMISTRY))
 
 
-@pointwise("absolute_salinity_anomaly", options=["basin"])
+@pointwise("absolute_salinity_anomaly", options=["basin"], domain=SALINITY)
 def deltaSA_from_silicate(silicate: Real, lat: Real, basin: Basin = "global") -> Result:
     """SA - SR, in g/kg, from silicate in mol/kg (eqs. A.5.1-A.5.5; McDougall et al. 2012).
 
@@ -59,13 +60,13 @@ def deltaSA_from_silicate(silicate: Real, lat: Real, basin: Basin = "global") ->
     return 74.884 * (1 + _NORTHWARD_GROWTH[basin] * jnp.maximum(lat / 30 + 1, 0.0)) * silicate
 
 
-@pointwise("absolute_salinity")
+@pointwise("absolute_salinity", domain=SALINITY)
 def SA_from_rho_t_exact(rho: Real, t: Real, p: Real) -> Result:
     """Absolute Salinity, in g/kg, from density in kg/m^3 measured at `t` (°C) and `p` (dbar)."""
     return seawater.salinity_from_density(rho, t, p)
 
 
-@pointwise("absolute_salinity_anomaly")
+@pointwise("absolute_salinity_anomaly", domain=SALINITY)
 def deltaSA_from_rho_t_exact(rho: Real, SP: Real, t: Real, p: Real) -> Result:
     """SA - SR, in g/kg, from a sample's measured density and its Practical Salinity."""
     return SA_from_rho_t_exact(rho, t, p) - SR_from_SP(SP)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import jax.numpy as jnp
 
+from ..domains import SALINITY
 from ..engine.calculus import Real, Result, nan_unless, solve
 from ..engine.calling import pointwise
 from ..temperature_scales import t68_from_t90
@@ -56,7 +57,7 @@ def _pressure_terms(t: Real, p: Real) -> tuple[Real, Real, Real, Real]:
     )
 
 
-@pointwise("hill_ratio [1]")
+@pointwise("hill_ratio [1]", domain=SALINITY)
 def Hill_ratio_at_SP2(t: Real) -> Result:
     """The factor, near 1, that makes the extension meet PSS-78 at SP = 2 (IOC et al. 2010)."""
     guess = 0.26645 + 1.3e-4 * _temperature_factor(t)
@@ -64,7 +65,7 @@ def Hill_ratio_at_SP2(t: Real) -> Result:
     return _JOIN / _extension(root, t)
 
 
-@pointwise("practical_salinity")
+@pointwise("practical_salinity", domain=SALINITY)
 def SP_salinometer(Rt: Real, t: Real) -> Result:
     """Practical Salinity from a salinometer's conductivity ratio at bath temperature `t`."""
     root = jnp.sqrt(Rt)
@@ -74,20 +75,20 @@ def SP_salinometer(Rt: Real, t: Real) -> Result:
     return nan_unless(Rt >= 0, jnp.where((SP > 0) & (Rt > 0), SP, 0.0))
 
 
-@pointwise("practical_salinity")
+@pointwise("practical_salinity", domain=SALINITY)
 def SP_from_R(R: Real, t: Real, p: Real) -> Result:
     """Practical Salinity from the conductivity ratio C/(42.914 mS/cm)."""
     r_t, A, B, E = _pressure_terms(t, p)
     return SP_salinometer(R * (B + A * R) / (r_t * (B + A * R + E)), t)
 
 
-@pointwise("practical_salinity")
+@pointwise("practical_salinity", domain=SALINITY)
 def SP_from_C(C: Real, t: Real, p: Real) -> Result:
     """Practical Salinity from conductivity in mS/cm. Zero gives 0, and less than zero NaN."""
     return nan_unless(C >= 0, SP_from_R(C / STANDARD_CONDUCTIVITY, t, p))
 
 
-@pointwise("conductivity_ratio [1]")
+@pointwise("conductivity_ratio [1]", domain=SALINITY)
 def R_from_SP(SP: Real, t: Real, p: Real) -> Result:
     """The conductivity ratio C/(42.914 mS/cm) of water with this Practical Salinity."""
     ratio = Hill_ratio_at_SP2(t)
@@ -104,7 +105,7 @@ def R_from_SP(SP: Real, t: Real, p: Real) -> Result:
     return 2 * q * (B + E) / (B - A * q + jnp.sqrt((B - A * q) ** 2 + 4 * A * q * (B + E)))
 
 
-@pointwise("conductivity")
+@pointwise("conductivity", domain=SALINITY)
 def C_from_SP(SP: Real, t: Real, p: Real) -> Result:
     """The conductivity, in mS/cm, of water with this Practical Salinity."""
     return STANDARD_CONDUCTIVITY * R_from_SP(SP, t, p)

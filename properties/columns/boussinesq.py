@@ -4,20 +4,23 @@ from collections.abc import Hashable
 from typing import ClassVar, NamedTuple
 
 import equinox as eqx
+import jax.numpy as jnp
+from jax import Array
 
-from ...engine.calculus import Jet, Real, Result, nan_unless
+from ...engine.calculus import Jet, Real, Result
 from ...engine.calculus.models import split
 from ...engine.calculus.quadrature import integral
-from ...engine.calling import LAST_OR_VERTICAL, label_of, pointwise, transformable
+from ...engine.calling import LAST_OR_VERTICAL, Domain, label_of, pointwise, transformable
 from ..constants import PA_PER_DBAR
-from ..phases.equation_of_state import EquationOfState, PublishedEquation
+from ..phases.equation_of_state import EquationOfState
 from ..phases.phase import require_parts
 from . import convection, layers
 from .grids import Layers, Levels
 from .operators import Operator
 from .stability import N2
 
-_HIGHEST_SURFACE = -20.0  # m
+_CLOSE = 1.0  # in S and in T: waters between which the slopes midway hold to 1e-4
+_ROUNDINGS = 16  # of a density, by which a difference of two may be off
 
 _FREQUENCY = Operator(layers.buoyancy_frequency_squared, (N2,), "between")
 _PRESSURE = Operator(layers.pressure_anomaly, ("pressure_anomaly [Pa]",), "same")
@@ -53,9 +56,10 @@ class Boussinesq(eqx.Module):
     rho0 g/10^4.
 
     A grid is `Layers` or `Levels`; a bare array is the thickness of layers. Cells run from the top
-    down along `axis`, or `dim` of DataArrays. With neither, that is the dimension that CF marks as
-    vertical, or the grid's only one, or else the last. NaN from some cell to the end of a column is
-    the sea floor, NaN with water below it spoils what depends on it, and a column of NaN gives NaN.
+    down along `axis`, or `dim` of DataArrays. With neither, that is the last axis of plain arrays;
+    of DataArrays, the dimension that CF marks as vertical, or the grid's only one. NaN from some
+    cell to the end of a column is the sea floor, NaN with water below it spoils what depends on it,
+    and a column of NaN gives NaN.
     """
 
     eos: EquationOfState
@@ -78,18 +82,18 @@ class Boussinesq(eqx.Module):
         hydrostatic = self.rho0 * self.gravity / PA_PER_DBAR
         return hydrostatic if self.dbar_per_metre is None else self.dbar_per_metre
 
-    def _in_range(self, T: Real, depth: Real, value: Real) -> Real:
-        """For an integral too, whose nodes stop short of its end."""
-        if not isinstance(self.eos, PublishedEquation):
-            return value
-        value = self.eos._in_range(T, depth * self.pressure_gradient, value)
-        return nan_unless(depth >= _HIGHEST_SURFACE, value)
+    @property
+    def domain(self) -> Domain | None:
+        return self.eos.domain
+
+    @property
+    def argument_kinds(self) -> dict[str, str]:
+        return self.eos.argument_kinds
 
     @pointwise("density_anomaly [kg m-3]")
     def density_anomaly(self, S: Real, T: Real, depth: Real) -> Result:
         """rho - rho0, in kg/m^3."""
-        anomaly = self.eos.anomaly(S, T, depth * self.pressure_gradient, self.rho0)
-        return self._in_range(T, depth, anomaly)
+        return self.eos.anomaly(S, T, depth * self.pressure_gradient, self.rho0)
 
     @pointwise("buoyancy [m s-2]")
     def buoyancy(self, S: Real, T: Real, depth: Real) -> Result:
@@ -110,8 +114,7 @@ class Boussinesq(eqx.Module):
     @pointwise("boussinesq_dynamic_enthalpy [J kg-1]")
     def dynamic_enthalpy(self, S: Real, T: Real, depth: Real) -> Result:
         """The integral of buoyancy from the surface to `depth`, in J/kg."""
-        total = integral(lambda z: self.buoyancy(S, T, z), depth, is_smooth=split(self)[0].is_ours)
-        return self._in_range(T, depth, total)
+        return integral(lambda z: self.buoyancy(S, T, z), depth, is_smooth=split(self)[0].is_ours)
 
     @pointwise(*["density_deficit [kg m-3]"] * 3)
     def _deficits(
@@ -120,6 +123,22 @@ class Boussinesq(eqx.Module):
         reference = self.density_anomaly(SA_ref, T_ref, depth)
         waters = (S, T), (SA_ref, T), (S, T_ref)
         return tuple(reference - self.density_anomaly(*x, depth) for x in waters)
+
+    @pointwise("buoyancy_difference [m s-2]")
+    def _close_rise(self, SA1: Real, T1: Real, SA2: Real, T2: Real, depth: Real) -> Result:
+        """Float32 loses the difference of like waters in rounding. Their slopes midway keep it."""
+        direct = self.buoyancy(SA1, T1, depth) - self.buoyancy(SA2, T2, depth)
+        b = Jet(self.buoyancy, S=(SA1 + SA2) / 2, T=(T1 + T2) / 2, z=depth)
+        by_slopes = b.S * (SA1 - SA2) + b.T * (T1 - T2)
+        rounding = _ROUNDINGS * float(jnp.finfo(direct.dtype).eps) * self.gravity
+        is_close = (jnp.abs(SA1 - SA2) < _CLOSE) & (jnp.abs(T1 - T2) < _CLOSE)
+        return jnp.where(is_close & (jnp.abs(by_slopes - direct) < rounding), by_slopes, direct)
+
+    def _rise(self, S1: Array, T1: Array, S2: Array, T2: Array, depth: Array) -> Array:
+        """How much more buoyant the first water is than the second, at one depth, in m/s^2."""
+        if S1.dtype.itemsize < 8:
+            return self._close_rise(S1, T1, S2, T2, depth)
+        return self.buoyancy(S1, T1, depth) - self.buoyancy(S2, T2, depth)
 
     @transformable
     def buoyancy_frequency_squared(
@@ -162,7 +181,8 @@ class Boussinesq(eqx.Module):
         """Where potential density first passes that at `reference_depth` by `threshold`, in m.
 
         It is interpolated linearly between centres. If it never does, the result is the floor. Both
-        depths are measured from the grid's top, to which potential density refers too.
+        depths are measured from the grid's top, to which potential density refers too. The
+        result is NaN if the first sample lies more than 50 m below `reference_depth`.
         """
         settings = {"threshold": threshold, "reference_depth": reference_depth}
         return _MIXED_LAYER(self, thickness, axis, dim, S=S, T=T, **settings)[0]

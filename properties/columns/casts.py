@@ -45,9 +45,6 @@ class Sea(eqx.Module):
     def standard_enthalpy(self, p: Array) -> Array:
         return self.eos.dynamic_enthalpy(STANDARD_OCEAN_SALINITY, 0, p)
 
-    def usable(self, S: Array) -> Array:
-        return jnp.where(S >= self.eos.lowest_salinity, S, jnp.nan)
-
 
 class Scheme(NamedTuple):
     """How a cast is refined for the trapezoid rule."""
@@ -65,7 +62,7 @@ def integral_to_reference(
 
     The first level's water reaches up to `p_ref`. A cast that ends above it gives NaN.
     """
-    S, T, p = sea.usable(profiles[0]), *profiles[1:]
+    S, T, p = profiles
     cast, step = splines.complete_levels(p, S, T), scheme.max_dp
     top, reaches = cast.x[0], (cast.size > 1) & (p_ref <= cast.bottom)
     p_ref = jnp.where(reaches, p_ref, top)
@@ -141,7 +138,7 @@ def integrated_steric_height(sea: Sea, p_ref: Array, S: Array, T: Array, p: Arra
     def integrand(S: Array, T: Array, p: Array) -> Array:
         return PA_PER_DBAR / MEAN_GRAVITY * p * sea.volume_anomaly(S, T, p)
 
-    cast = splines.complete_levels(p, sea.usable(S), T)
+    cast = splines.complete_levels(p, S, T)
     surface = jnp.where(cast.x[0] > 0, 0.0, jnp.nan)
     tops = (surface, *(y[0] for y in cast.values))
     p, S, T = (jnp.append(first, y) for first, y in zip(tops, (p, S, T), strict=True))
@@ -150,7 +147,7 @@ def integrated_steric_height(sea: Sea, p_ref: Array, S: Array, T: Array, p: Arra
 
 def travel_time(sea: Sea, lat: Array, S: Array, T: Array, p: Array) -> tuple[Array]:
     """Minus the time, in s, that sound takes from the surface to each level and back."""
-    lat = jnp.where(jnp.abs(lat[0]) <= 90, lat[0], jnp.nan)
+    lat = lat[0]
 
     def integrand(S: Array, T: Array, p: Array) -> Array:
         return 2 * sea.slowness(S, T, p, jnp.nan_to_num(lat))
@@ -184,7 +181,7 @@ def isopycnal(
     sea: Sea, p_ref: Array, S: Array, T: Array, p: Array, *surfaces: Array
 ) -> tuple[Array]:
     """The streamfunction where the cast crosses surfaces: their reference S, T and p, then p."""
-    cast, crossing = splines.complete_levels(p, sea.usable(S), T), surfaces[-1]
+    cast, crossing = splines.complete_levels(p, S, T), surfaces[-1]
     inside = (crossing >= cast.x[0]) & (crossing <= cast.bottom) & (cast.size > 1)
     place = splines.locate(cast, jnp.where(inside, crossing, cast.x[0]))
     state = [jnp.where(inside, splines.linear(y, place), jnp.nan) for y in cast.values]

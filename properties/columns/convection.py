@@ -17,6 +17,8 @@ from .splines import indices
 if TYPE_CHECKING:
     from .boussinesq import Boussinesq
 
+_FILM = 1e-9  # m
+
 
 class _Pool(NamedTuple):
     """Neighbouring cells that have mixed. It is stored in the place of its last cell."""
@@ -52,10 +54,11 @@ def convective_adjustment(
     model: "Boussinesq", cells: Cells, S: Array, T: Array
 ) -> tuple[Array, ...]:
     tracers = cells.tracers(S, T)
-    first, is_spoilt = _first_of_pools(model, cells, *tracers)
+    # A level at or above the surface may be wet and have no thickness.
+    thickness = jnp.where(cells.wet & (cells.thickness <= 0), _FILM, cells.thickness)
+    first, is_spoilt = _first_of_pools(model, cells, thickness, *tracers)
     mixes = cells.wet & ~is_spoilt
-    # Only a lone level at the very top is wet and has no thickness.
-    weight = jnp.where(mixes, jnp.where(cells.thickness > 0, cells.thickness, 1), 0)
+    weight = jnp.where(mixes, thickness, 0)
     # Departures from one of its cells leave a lone cell, or a uniform tracer, exactly as it was.
     first = jnp.maximum(first, jnp.where(cells.wet, indices(S), S.size - 1).min())
     known = jnp.where(mixes[:, None], jnp.stack(tracers, 1), 0)
@@ -69,13 +72,14 @@ def convective_adjustment(
     ))  # fmt: skip
 
 
-def _first_of_pools(model: "Boussinesq", cells: Cells, S: Array, T: Array) -> tuple[Array, Array]:
+def _first_of_pools(
+    model: "Boussinesq", cells: Cells, thickness: Array, S: Array, T: Array
+) -> tuple[Array, Array]:
     """For each cell, the first that it mixes with; and whether some water could not be weighed."""
 
     def step(_: Array, search: _Search) -> _Search:
         upper, lower = search.upper, search.lower
-        light, dense = (model.buoyancy(x.S, x.T, lower.ceiling) for x in (upper, lower))
-        rise = lax.stop_gradient(light - dense)
+        rise = lax.stop_gradient(model._rise(upper.S, upper.T, lower.S, lower.T, lower.ceiling))
         is_inner = (upper.first > 0) & (lower.first > 0)
         is_dry = (upper.thickness == 0) | (lower.thickness == 0)
         joins = is_inner & (is_dry | (rise < 0))
@@ -90,9 +94,10 @@ def _first_of_pools(model: "Boussinesq", cells: Cells, S: Array, T: Array) -> tu
             search.is_spoilt | (is_inner & ~is_dry & jnp.isnan(rise)),
         )
 
-    own = _Pool(S, T, cells.thickness, cells.ceiling, (indices(S) + 1).astype(S.dtype))
+    own = _Pool(S, T, thickness, cells.ceiling, (indices(S) + 1).astype(S.dtype))
     pools = jnp.pad(lax.stop_gradient(jnp.stack(own, 1)), ((1, 1), (0, 0)))
-    is_spoilt = jnp.isnan(pools).any() | cells.is_void
+    weighed = model.density_anomaly(*lax.stop_gradient((S, T, cells.centre)))  # even a lone cell
+    is_spoilt = jnp.isnan(pools).any() | (cells.wet & jnp.isnan(weighed)).any() | cells.is_void
     start = _Search(
         pools, _Pool(*pools[0]), _Pool(*pools[1]), jnp.ones_like(is_spoilt, np.int32), is_spoilt
     )

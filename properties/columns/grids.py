@@ -15,6 +15,7 @@ from ...engine.calling.shards import unless_none
 from .splines import indices
 
 HARMLESS = 20.0  # as a salinity and as a temperature
+_OFFSET = 2.4  # m: how far above the sea Argo's quality control lets a good sample seem to lie
 _AS_STORED = 1 + 2**-23  # Files hold float32, which may round a model's least thickness up.
 
 Values = list[Array]
@@ -65,11 +66,17 @@ class Levels(eqx.Module):
 
     Both are in m below the sea surface at rest. The first cell starts at `top`, one for each
     column, and the last that holds water reaches as far below its depth as it does above. A level
-    above `top` must hold NaN, as one inside an ice shelf does.
+    above `top` must hold NaN, as one inside an ice shelf does, unless it is within 2.4 m of the sea
+    surface, where the offset of a pressure sensor may put it.
     """
 
     depth: Real = eqx.field(converter=_as_leaf)
     top: Real = eqx.field(default=0.0, converter=_as_leaf)
+
+
+def highest_level(top: Real) -> Real:
+    """The least depth at which `Levels` with this top may hold water."""
+    return top - _OFFSET * (top <= 0).astype(top.dtype)
 
 
 def check_min_thickness(least: np.ndarray) -> None:
@@ -117,10 +124,14 @@ class Cells(NamedTuple):
         wet, is_void = _above_the_floor(~is_in_ice, is_missing)
         depth = jnp.where(wet, jnp.where(jnp.isfinite(depth), depth - top, jnp.nan), 0)
         is_inner = wet[:-1] & wet[1:]
-        half = (depth[1:] - depth[:-1]) / 2
-        above = jnp.where(jnp.pad(is_inner, (1, 0)), jnp.pad(half, (1, 0)), depth)
+        is_disordered = (is_inner & (depth[1:] <= depth[:-1])).any()
+        is_disordered |= (depth < highest_level(top) - top).any()
+        # A sample above the top keeps its depth, but its cell is that of one at the top.
+        lift = jnp.where(depth < 0, -depth, 0)
+        half = jnp.diff(depth + lift) / 2
+        above = jnp.where(jnp.pad(is_inner, (1, 0)), jnp.pad(half, (1, 0)), depth + lift)
         below = jnp.where(jnp.pad(is_inner, (0, 1)), jnp.pad(half, (0, 1)), above)
-        is_disordered = (is_inner & (half <= 0)).any() | (depth < 0).any()
+        above, below = above - lift, below + lift
         return cls(wet, above, below, depth, top, is_void | is_disordered | ~jnp.isfinite(top))
 
     @property

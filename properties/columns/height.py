@@ -6,7 +6,7 @@ import equinox as eqx
 import jax.numpy as jnp
 
 from ...engine.calculus import Real, Result, solve
-from ...engine.calling import pointwise
+from ...engine.calling import Domain, pointwise
 from ..constants import STANDARD_OCEAN_SALINITY
 from ..phases.equation_of_state import EquationOfState
 from ..phases.phase import tuned
@@ -26,6 +26,10 @@ class Height(eqx.Module):
     """Hydrostatic balance of the standard ocean (35.16504 g/kg, 0 °C), and departures from it."""
 
     eos: EquationOfState
+
+    @property
+    def domain(self) -> Domain | None:
+        return self.eos.domain
 
     def _enthalpy(self, p: Real) -> Real:
         return self.eos.dynamic_enthalpy(STANDARD_OCEAN_SALINITY, 0, p)

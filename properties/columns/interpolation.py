@@ -12,7 +12,7 @@ from .casts import Sea
 def salinity_and_temperature(
     sea: Sea, S: Array, T: Array, p: Array, p_i: Array
 ) -> tuple[Array, ...]:
-    column, place, targets, covered = _prepare(p_i, p, sea.usable(S), T)
+    column, place, targets, covered = _prepare(p_i, p, S, T)
     S, T = splines.liquid_rotated_pchip(column, place, targets, sea.freezing)
     # Rotating there and back leaves fresh water a rounding error below zero.
     is_rounding = (S < 0) & (S > -1e3 * jnp.finfo(S.dtype).eps)

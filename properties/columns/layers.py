@@ -12,6 +12,8 @@ from .splines import indices, product
 if TYPE_CHECKING:
     from .boussinesq import Boussinesq
 
+_FURTHEST_SAMPLE = 50.0  # m below the reference depth, whose water the first sample stands for
+
 
 def buoyancy_frequency_squared(
     model: "Boussinesq", cells: Cells, S: Array, T: Array
@@ -19,7 +21,7 @@ def buoyancy_frequency_squared(
     """A difference of the model's own buoyancy; `stability` has TEOS-10's, by alpha and beta."""
     S, T = cells.tracers(S, T)
     S_upper, T_upper, reach = cells.nearest_wet([S, T, cells.below], (HARMLESS, HARMLESS, -np.inf))
-    rise = model.buoyancy(S_upper, T_upper, cells.ceiling) - model.buoyancy(S, T, cells.ceiling)
+    rise = model._rise(S_upper, T_upper, S, T, cells.ceiling)
     distance = reach + cells.above
     N2 = product(rise, 1 / jnp.where(distance > 0, distance, 1))
     over_each = jnp.where(distance > 0, N2, jnp.where(distance < 0, 0, jnp.nan))
@@ -75,4 +77,5 @@ def mixed_layer_depth(
     crossing = between(sigma, z, upper, lower, limit)
     found = jnp.where(passes[lower], crossing, cells.thickness.sum())
     is_spoilt = (is_bad & (index <= jnp.maximum(lower, start[1]))).any() | ~is_asked
+    is_spoilt |= cells.wet.any() & ~(cells.wet & (z <= depth + _FURTHEST_SAMPLE)).any()
     return cells.voided(jnp.where(is_spoilt, jnp.nan, found))

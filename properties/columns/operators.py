@@ -10,16 +10,16 @@ from jax import Array
 
 from ...engine.calculus import Real, Result
 from ...engine.calling import (
-    LAST_OR_VERTICAL,
     Profile,
     along,
     check_increasing,
     per_column,
+    refuse_where,
     same_levels,
 )
-from ...engine.calling.arguments import is_traced
-from ...engine.calling.vertical import check_top_down, vertical_dimension
-from .grids import Cells, Layers, Levels, check_min_thickness
+from ...engine.calling.arguments import as_data_array, is_traced
+from ...engine.calling.vertical import check_is_thickness, check_top_down, vertical_dimension
+from .grids import Cells, Layers, Levels, check_min_thickness, highest_level
 
 if TYPE_CHECKING:
     from .boussinesq import Boussinesq
@@ -47,13 +47,16 @@ class Operator(NamedTuple):
             parts = {name: getattr(grid, name) for name in ("thickness", "top", "min_thickness")}
         else:
             parts = {"thickness": grid, "top": Layers.top, "min_thickness": Layers.min_thickness}
+        given, parts = ({name: as_data_array(x) for name, x in y.items()} for y in (given, parts))
         tracers = [x for name, x in given.items() if name not in _ONCE]
-        if dim is None and axis is LAST_OR_VERTICAL:
-            dim = vertical_dimension(tracers, next(iter(parts.values())))
+        check_is_thickness(parts.get("thickness"))
+        if dim is None:
+            dim = vertical_dimension(tracers, next(iter(parts.values())), axis)
+            axis = axis if dim is None else -1
         check_top_down([*tracers, *parts.values()], dim)
         profile = Profile(
             self.labels, self.levels, _ALONG, per_cast=_ONCE, once=_ONCE, by_position=False,
-            units=model.argument_units,
+            units=model.argument_units, kinds=model.argument_kinds, domain=model.domain,
         )  # fmt: skip
         arguments = given | parts
         core = partial(_on_columns, self.function, model, tuple(arguments))
@@ -83,8 +86,9 @@ def _check_levels(depth: Real, top: Real, S: Real, T: Real) -> None:
     if is_traced([depth, top, S, T]):
         return
     depth, top, S, T = map(np.asarray, (depth, top, S, T))
-    if (depth[..., :1] < top).any() and ((depth < top) & ~np.isnan(S + T)).any():
-        raise ValueError("a level with water in it lies above top; depth is positive down")
+    if (depth[..., :1] < top).any():
+        rule = "a level with water in it lies above top; depth is positive down"
+        refuse_where((depth < highest_level(top)) & ~np.isnan(S + T), rule, depth)
 
 
 def _on_column(

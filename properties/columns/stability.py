@@ -9,7 +9,7 @@ import numpy as np
 from jax import Array, lax
 
 from ...engine.calculus import Real, nan_unless
-from ...engine.calling import FreshWater, pointwise
+from ...engine.calling import Domain, FreshWater, pointwise
 from ...engine.calling.arguments import array_module
 from ..constants import LOWEST_SALINITY, MEAN_GRAVITY, PA_PER_DBAR
 from ..phases.equation_of_state import EquationOfState
@@ -42,6 +42,10 @@ class Stability(eqx.Module):
 
     lowest_salinity: ClassVar = LOWEST_SALINITY
 
+    @property
+    def domain(self) -> Domain | None:
+        return self.eos.domain
+
     def _contrasts(self, SA1: Real, SA2: Real, CT1: Real, CT2: Real, p: Real) -> Results:
         """v, alpha dCT and beta dSA, with differences taken upward."""
         v, alpha, beta = self._coefficients((SA1 + SA2) / 2, (CT1 + CT2) / 2, p)
@@ -50,7 +54,7 @@ class Stability(eqx.Module):
     def _gravity(self, lat: Real | None, p: Real) -> Real:
         if lat is None:
             return MEAN_GRAVITY
-        return nan_unless(jnp.abs(lat) <= 90, Height(self.eos).gravity(lat, p))
+        return Height(self.eos).gravity(lat, p)
 
     @pointwise(N2, fresh_water=FreshWater.PLAIN)
     def buoyancy(

@@ -48,7 +48,7 @@ class WetAir(AirPhase):
             raise TypeError(
                 f"saturation must be a gibbs.AirOverWater; got {type(saturation).__name__}"
             )
-        self.potential = CloudGibbs(saturation)
+        self.potential, self.domain = CloudGibbs(saturation), saturation.domain
 
     @property
     def medium(self) -> str:

@@ -6,7 +6,7 @@ import equinox as eqx
 import jax.numpy as jnp
 
 from ...engine.calculus import Jet, Real, Result, fresh_water_floor, solve
-from ...engine.calling import pointwise
+from ...engine.calling import Domain, pointwise
 from ..constants import CELSIUS_ZERO
 from ..phases.fluid import Fluid
 from ..phases.ice import Ice
@@ -75,6 +75,10 @@ class Evaporation(eqx.Module):
     def __check_init__(self) -> None:
         require_parts(self, seawater=Seawater, water=Fluid)
 
+    @property
+    def domain(self) -> Domain | None:
+        return self.seawater.domain
+
     @pointwise("vapour_pressure [Pa]")
     def vapour_pressure(self, SA: Real, t: Real) -> Result:
         """The absolute pressure, in Pa, at which seawater boils at `t`."""
@@ -128,6 +132,10 @@ class Sublimation(eqx.Module):
 
     def __check_init__(self) -> None:
         require_parts(self, ice=Ice, water=Fluid)
+
+    @property
+    def domain(self) -> Domain | None:
+        return self.ice.domain
 
     @pointwise("sublimation_pressure [Pa]")
     def pressure(self, t: Real) -> Result:

@@ -7,11 +7,13 @@ import jax.numpy as jnp
 
 from ...engine.calculus import Real, solve
 from ...engine.calling import pointwise
+from ..constants import LOWEST_SALINITY
 from .freezing import highest_freezing_salinity
 from .freezing_line import FreezingLine, Results
 
 MIXTURE = ("absolute_salinity", "conservative_temperature", "ice_fraction [1]")
 
+_UNDERSHOOTS = {"SA_bulk": LOWEST_SALINITY}
 _MOST_ICE = 0.9
 _ROUGH_LATENT_HEAT = 3.4e5  # J/kg
 
@@ -35,7 +37,7 @@ def _ice_fraction(
 class Frazil(eqx.Module):
     line: FreezingLine
 
-    @pointwise(*MIXTURE)
+    @pointwise(*MIXTURE, undershoots=_UNDERSHOOTS)
     def frazil_properties(self, SA_bulk: Real, h_bulk: Real, p: Real) -> Results:
         """SA (g/kg) and CT (°C) of the liquid, and the mass fraction of ice, at equilibrium.
 
@@ -57,7 +59,7 @@ class Frazil(eqx.Module):
         )
         return SA, seawater.conservative_temperature(SA, t, p), w
 
-    @pointwise(*MIXTURE)
+    @pointwise(*MIXTURE, undershoots=_UNDERSHOOTS)
     def frazil_properties_potential(self, SA_bulk: Real, h_pot_bulk: Real, p: Real) -> Results:
         """The results of `frazil_properties` from the mixture's potential enthalpy, in J/kg."""
         line, cp0 = self.line, self.line.freezing.seawater.cp0

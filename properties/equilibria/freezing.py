@@ -7,7 +7,7 @@ import equinox as eqx
 import jax.numpy as jnp
 
 from ...engine.calculus import Jet, Real, Result, fresh_water_floor, nan_unless, solve
-from ...engine.calling import pointwise
+from ...engine.calling import Domain, pointwise
 from ...potentials.protocol import GuessesFreezing
 from ..constants import CELSIUS_ZERO, LOWEST_SALINITY, STANDARD_OCEAN_SALINITY
 from ..phases.ice import Ice
@@ -15,6 +15,7 @@ from ..phases.phase import absolute_pressure, require_parts, tuned
 from ..phases.seawater import Seawater
 
 _USUAL_EXCHANGE_RATIO = 35.0  # gamma_T/gamma_S, which sets the interface in still water
+_FRESHEST_INTERFACE = 1e-12  # as a share of the seawater's salinity
 
 
 def highest_freezing_salinity(p: Real) -> Real:
@@ -72,6 +73,10 @@ class Freezing(eqx.Module):
 
     def __check_init__(self) -> None:
         require_parts(self, seawater=Seawater, ice=Ice)
+
+    @property
+    def domain(self) -> Domain | None:
+        return self.seawater.domain
 
     @pointwise("freezing_affinity [J kg-1]")
     def imbalance(self, SA: Real, t: Real, p: Real) -> Result:
@@ -174,18 +179,21 @@ class Freezing(eqx.Module):
             cold = t_b if t_ice is None else jnp.where(t > self.temperature(SA, p), t_ice, t_b)
             return self.seawater.water_enthalpy(SA_b, t_b, p) - self.ice.enthalpy(cold, p)
 
-        def salt_balance(ratio: Real) -> Real:
-            t_b = self.temperature(ratio * SA, p)
-            return ratio * thermal * (t - t_b) / heat_taken(ratio * SA, t_b) - haline * (1 - ratio)
+        def salt_balance(SA_b: Real) -> Real:
+            t_b = self.temperature(SA_b, p)
+            return SA_b * (thermal * (t - t_b) / heat_taken(SA_b, t_b) + haline) - haline * SA
 
-        # With a straight freezing line, SA_b/SA is the positive root of a quadratic.
+        # With a straight freezing line, SA_b is the positive root of a quadratic. It need not
+        # vanish with SA: ice that grows faster than gamma_S gathers the least trace of salt.
         line = Jet(self.temperature, S=SA, p=p)
         rate = thermal / heat_taken(SA, line.value)
-        a, b = -rate * line.S * SA, rate * (t - line.value + line.S * SA) + haline
-        root = jnp.sqrt(b * b + 4 * a * haline)
-        guess = jnp.where(b > 0, 2 * haline / (b + root), (root - b) / (2 * a))
-        ratio = solve(salt_balance, guess, scale=1.0, bounds=(1e-12, jnp.inf), steps=8)
-        ratio = nan_unless((gamma_T >= 0) & (gamma_S >= 0), ratio)
-        t_b = self.temperature(ratio * SA, p)
-        melt = gamma_T * self.seawater.cp(SA, t, p) * (t - t_b) / heat_taken(ratio * SA, t_b)
-        return BasalMelt(melt, ratio * SA, t_b)
+        a, b = -rate * line.S, rate * (t - line.value + line.S * SA) + haline
+        root = jnp.sqrt(b * b + 4 * a * haline * SA)
+        guess = jnp.where(b > 0, 2 * haline * SA / (b + root), (root - b) / (2 * a))
+        least = _FRESHEST_INTERFACE * SA
+        guess = jnp.maximum(guess, least)
+        SA_b = solve(salt_balance, guess, scale=guess + SA, bounds=(least, jnp.inf), steps=8)
+        SA_b = nan_unless((gamma_T >= 0) & (gamma_S >= 0), SA_b)
+        t_b = self.temperature(SA_b, p)
+        melt = gamma_T * self.seawater.cp(SA, t, p) * (t - t_b) / heat_taken(SA_b, t_b)
+        return BasalMelt(melt, SA_b, t_b)

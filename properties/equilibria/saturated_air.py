@@ -13,7 +13,7 @@ import jax.numpy as jnp
 from jax import lax
 
 from ...engine.calculus import Jet, Real, Result, fresh_water_floor, nan_unless, solve
-from ...engine.calling import FreshWater, pointwise
+from ...engine.calling import Domain, FreshWater, pointwise
 from ...potentials.protocol import GuessesSaturation, HasSupercooled
 from ..constants import CELSIUS_ZERO, LOWEST_HUMIDITY, LOWEST_SALINITY
 from ..phases.air import (
@@ -83,6 +83,10 @@ class AirOverSea(eqx.Module):
         if not isinstance(self.condensed, Seawater | Fluid | Ice):
             found = type(self.condensed).__name__
             raise TypeError(f"condensed must be a gibbs.Seawater, Fluid or Ice; got {found}")
+
+    @property
+    def domain(self) -> Domain | None:
+        return self.air.domain
 
     def _water(self, SA: Real, T: Real, P: Real) -> Real:
         """The chemical potential of water in the condensed phase."""
@@ -237,6 +241,10 @@ class AirOverWater(eqx.Module):
 
     def __check_init__(self) -> None:
         self._general()
+
+    @property
+    def domain(self) -> Domain | None:
+        return self.air.domain
 
     def _general(self) -> AirOverSea:
         return AirOverSea(self.air, self.condensed)

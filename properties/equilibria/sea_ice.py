@@ -46,7 +46,7 @@ class SeaIce(SalinePhase):
     medium: ClassVar = "sea_ice"
 
     def __init__(self, freezing: Freezing) -> None:
-        self.potential = SeaIceGibbs(freezing)
+        self.potential, self.domain = SeaIceGibbs(freezing), freezing.domain
 
     @pointwise("brine_salinity [g kg-1]")
     def brine_salinity(self, SA: Real, t: Real, p: Real) -> Result:

@@ -44,7 +44,7 @@ class SeaVapour(SalinePhase):
     medium: ClassVar = "sea_vapour"
 
     def __init__(self, evaporation: Evaporation) -> None:
-        self.potential = SeaVapourGibbs(evaporation)
+        self.potential, self.domain = SeaVapourGibbs(evaporation), evaporation.domain
 
     @pointwise("vapour_fraction [1]")
     def vapour_fraction(self, SA: Real, t: Real, p: Real) -> Result:

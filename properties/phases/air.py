@@ -7,7 +7,7 @@ import jax.numpy as jnp
 from jax import lax
 
 from ...engine.calculus import Jet, Real, Result, nan_unless, solve
-from ...engine.calling import FreshWater, pointwise
+from ...engine.calling import Domain, FreshWater, pointwise
 from ...potentials.protocol import AirHelmholtz
 from ..constants import AIR_MOLAR_MASS, GAS_CONSTANT, GRAMS_PER_KG, WATER_MOLAR_MASS
 from .air_phase import AirPhase
@@ -88,12 +88,12 @@ class Air(AirPhase):
 
     medium: ClassVar = "air"
 
-    def __init__(self, helmholtz: AirHelmholtz) -> None:
+    def __init__(self, helmholtz: AirHelmholtz, *, domain: Domain | None = None) -> None:
         if not callable(helmholtz):
             raise TypeError(
                 f"helmholtz is a function of (q, T, rho); got {type(helmholtz).__name__}"
             )
-        self.potential = AirGibbs(helmholtz)
+        self.potential, self.domain = AirGibbs(helmholtz), domain
 
     @pointwise("water_chemical_potential", fresh_water=FreshWater.DIVERGES)
     def water_chemical_potential(self, q: Real, T: Real, P: Real) -> Result:

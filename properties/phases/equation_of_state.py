@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, ClassVar
 import equinox as eqx
 import jax.numpy as jnp
 
-from ...engine.calculus import Jet, Real, Result, fresh_water_floor, nan_unless
+from ...engine.calculus import Jet, Real, Result, fresh_water_floor
 from ...engine.calculus.models import split
 from ...engine.calculus.quadrature import integral
-from ...engine.calling import FreshWater, pointwise
+from ...engine.calling import Domain, FreshWater, pointwise
 from ...potentials.protocol import HasAnomaly, HasDynamicPart, HasExcess, ModelFunction
 from ..constants import LOWEST_SALINITY, PA_PER_DBAR
 from . import identities
@@ -17,14 +17,6 @@ from .phase import Properties, several_properties
 
 if TYPE_CHECKING:
     from .seawater import Seawater
-
-
-_WARMEST, _LOWEST_PRESSURE, _HIGHEST_PRESSURE = 100.0, -21.0, 2e4  # °C, dbar, dbar
-
-
-def in_ocean_range(T: Real, p: Real, value: Real) -> Result:
-    """`value`, or NaN at a state so far from any ocean's that its units must be wrong."""
-    return nan_unless((T <= _WARMEST) & (p > _LOWEST_PRESSURE) & (p <= _HIGHEST_PRESSURE), value)
 
 
 def _haline_label(eos: "EquationOfState") -> list[str]:
@@ -46,8 +38,17 @@ class EquationOfState(Properties):
     lowest_salinity: ClassVar = LOWEST_SALINITY
     argument_units: ClassVar = {"T": "degC"}
 
-    def __init__(self, enthalpy: ModelFunction, variables: tuple[str, str] = ("S", "T")) -> None:
+    def __init__(
+        self, enthalpy: ModelFunction, variables: tuple[str, str] = ("S", "T"),
+        *, domain: Domain | None = None,
+    ) -> None:  # fmt: skip
         self.potential, self.variables = _checked(enthalpy), (variables[0], variables[1])
+        self.domain = domain
+
+    @property
+    def argument_kinds(self) -> dict[str, str]:
+        S, T = self.variables
+        return {"S": S, "S_ref": S, "T": T, "T_ref": T}
 
     @staticmethod
     def from_density(
@@ -71,16 +72,13 @@ class EquationOfState(Properties):
     def _v(self, S: Real, T: Real, p: Real) -> Jet:
         return Jet(self.specific_volume, S=S, t=T, p=p)
 
-    def _in_range(self, T: Real, p: Real, value: Real) -> Real:
-        return value
-
     def anomaly(self, S: Real, T: Real, p: Real, rho0: Real) -> Real:
         """rho - rho0 for one state, without cancellation where the potential knows how."""
         if isinstance(h := self.potential, HasExcess):
             surplus = rho0 * Jet(lambda p: h.excess(S, T, p, rho0), p=p).p
-            return self._in_range(T, p, -rho0 * surplus / (1 + surplus))
+            return -rho0 * surplus / (1 + surplus)
         if isinstance(h, _FromDensity) and isinstance(h.density, HasAnomaly):
-            return self._in_range(T, p, h.density.anomaly(S, T, p, rho0))
+            return h.density.anomaly(S, T, p, rho0)
         return self.density(S, T, p) - rho0
 
     @pointwise("specific_volume")
@@ -88,21 +86,21 @@ class EquationOfState(Properties):
         """Specific volume v = h_P, in m^3/kg."""
         if isinstance(self.potential, _FromDensity):
             return 1 / self.density(S, T, p)
-        return self._in_range(T, p, self._h(S, T, p).p)
+        return self._h(S, T, p).p
 
     @pointwise("density")
     def density(self, S: Real, T: Real, p: Real) -> Result:
         """In-situ density 1/v, in kg/m^3."""
         if isinstance(self.potential, _FromDensity):
-            return self._in_range(T, p, Jet(self.potential.density, S=S, T=T, p=p).value)
+            return Jet(self.potential.density, S=S, T=T, p=p).value
         return 1 / self.specific_volume(S, T, p)
 
     @pointwise("dynamic_enthalpy [J kg-1]")
     def dynamic_enthalpy(self, S: Real, T: Real, p: Real) -> Result:
         """The integral of v dP from the surface: enthalpy less potential enthalpy, in J/kg."""
         if isinstance(self.potential, HasDynamicPart):
-            return self._in_range(T, p, self.potential.dynamic_part(S, T, p))
-        return self._in_range(T, p, self._h(S, T, p).value - self._h(S, T, 0.0).value)
+            return self.potential.dynamic_part(S, T, p)
+        return self._h(S, T, p).value - self._h(S, T, 0.0).value
 
     @pointwise("thermal_expansion")
     def thermal_expansion(self, S: Real, T: Real, p: Real) -> Result:
@@ -137,13 +135,6 @@ class EquationOfState(Properties):
     def evaluate(self, S: Real, T: Real, p: Real, *, names: Sequence[str]) -> dict[str, Result]:
         """The properties called `names`, as a dict, from one compiled call."""
         return self._evaluate(names, S, T, p)
-
-
-class PublishedEquation(EquationOfState):
-    """A fit to the ocean. It is NaN above 100 °C or 20000 dbar, and from -21 dbar down."""
-
-    def _in_range(self, T: Real, p: Real, value: Real) -> Real:
-        return in_ocean_range(T, p, value)
 
 
 def _compensation(v: Jet) -> Real:

@@ -1,6 +1,5 @@
 """A fluid with a Helmholtz function: its pressure, its density solve and its Gibbs function."""
 
-import math
 from collections.abc import Callable
 from typing import ClassVar, Literal, NamedTuple
 
@@ -9,7 +8,6 @@ import jax.numpy as jnp
 from jax import lax
 
 from ...engine.calculus import Jet, Real, Result, nan_unless, replace_where, solve, stationary_value
-from ...engine.calculus.models import split
 from ...engine.calling import pointwise
 from ...potentials.protocol import FluidHelmholtz, HasIsotherm, Isotherm
 from ..constants import CELSIUS_ZERO, PA_PER_DBAR
@@ -47,11 +45,6 @@ class Fluid(FluidPhase):
     """
 
     medium: ClassVar = "water"
-
-    @property
-    def coldest(self) -> float:
-        """K: where IAPWS G9-12 ends, below which T is likely in °C. Another fluid has no end."""
-        return 50.0 if split(self)[0].is_ours else -math.inf
 
     def _potential(self, *state: Real) -> Jet:
         return Jet(self.potential, T=state[0], r=state[1])

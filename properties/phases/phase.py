@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import equinox as eqx
 
 from ...engine.calculus import Jet, Real, solve
-from ...engine.calling import FreshWater, is_function_of, pointwise
+from ...engine.calling import Domain, FreshWater, is_function_of, pointwise
 from ...potentials.protocol import Published
 from ..constants import CELSIUS_ZERO, NORMAL_PRESSURE, PA_PER_DBAR
 from .identities import GibbsState
@@ -76,6 +76,9 @@ several_properties = pointwise(
 
 class Properties(eqx.Module):
     """A model whose methods are properties of one state."""
+
+    # Static, and so no leaf: stored models must load. One that a user builds has none.
+    domain: Domain | None = eqx.field(default=None, static=True, kw_only=True, repr=False)
 
     state_names: ClassVar[tuple[str, ...]]
 
