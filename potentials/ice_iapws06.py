@@ -1,6 +1,5 @@
 """The Gibbs function of ice Ih: IAPWS R10-06 (2009); Feistel and Wagner (2006)."""
 
-import math
 from typing import Any
 
 import equinox as eqx
@@ -69,7 +68,7 @@ class IceIAPWS06(eqx.Module):
 
 def _z_log_z(a: Any, b: Any) -> tuple[Any, Any]:
     """z ln z for z = a + ib in the upper half-plane."""
-    log_modulus, angle = jnp.log(a * a + b * b) / 2, math.pi / 2 - jnp.arctan(a / b)
+    log_modulus, angle = jnp.log(a * a + b * b) / 2, jnp.arctan2(b, a)
     return a * log_modulus - b * angle, b * log_modulus + a * angle
 
 

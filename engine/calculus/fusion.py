@@ -14,51 +14,49 @@ import numpy as np
 from jax import Array, lax
 
 from . import evaluation
-from .graph import Graph, Node
+from .arctangent import branchless_atan2
+from .graph import Node
 from .logarithm import branchless_log
 
-_COSTLY = frozenset({"atan", "atan2", "div", "dynamic_slice", "exp", "log", "sqrt"})
+_COSTLY = frozenset({"atan2", "div", "dynamic_slice", "exp", "log", "sqrt"})
 _OFF = os.environ.get("GIBBS_WITHOUT_WORKAROUND")  # for that benchmark
 _HAS_SCALAR_LOG = jax.__version_info__ < (0, 11) and _OFF != "log"
-_LOG_SIZE = 45  # operations
+_BRANCHLESS_SIZE = 45  # operations
 
 
 def is_on(workaround: str) -> bool:
     return workaround != _OFF
 
 
-def compiler_options(graph: Graph) -> dict[str, int]:
+def compiler_options() -> dict[str, int]:
     """XLA stops at 256-bit vectors unless the outermost `jit` says otherwise."""
-    if not is_on("wide_vectors") or _has_arctangent(graph):  # jaxlib 0.10 gets wide ones wrong.
-        return {}
-    return {"xla_cpu_prefer_vector_width": 512}
-
-
-def _has_arctangent(graph: Graph) -> bool:
-    return any(
-        node.kind in ("acos", "asin", "atan", "atan2")
-        or (node.kind == "call" and _has_arctangent(node.data.step.flat))
-        for node in graph.nodes
-    )
+    return {"xla_cpu_prefer_vector_width": 512} if is_on("wide_vectors") else {}
 
 
 def operation(node: Node, operands: list[Array]) -> Array:
     """`evaluation.operation`, in a form that XLA fuses and vectorises."""
     if _takes_own_log(node) and np.shape(operands[0]) not in ((), (2,)):  # not one point
         return branchless_log(*operands, used_once)
+    if _takes_own_arctangent(node):
+        y, x = operands if node.kind == "atan2" else (operands[0], node.type.dtype.type(1))
+        return branchless_atan2(y, x, used_once)
     value = evaluation.operation(node, operands)
     return used_once(value) if node.kind in _COSTLY and value.ndim and is_on("used_once") else value
 
 
 def size(node: Node) -> int:
     """About how many operations of XLA `operation` makes of it."""
-    if _takes_own_log(node):
-        return _LOG_SIZE
+    if _takes_own_log(node) or _takes_own_arctangent(node):
+        return _BRANCHLESS_SIZE
     return 1 + (node.kind in _COSTLY)
 
 
 def _takes_own_log(node: Node) -> bool:
     return _HAS_SCALAR_LOG and node.kind == "log" and node.type.dtype == np.float64
+
+
+def _takes_own_arctangent(node: Node) -> bool:
+    return node.kind == "atan" or (node.kind == "atan2" and not node.type.shape)
 
 
 def tied(fixed: Sequence[Array], state: Sequence[Array]) -> list[Array]:

@@ -1,7 +1,7 @@
 """The usual path: a kernel that replays graphs."""
 
 import warnings
-from functools import cached_property, partial, reduce
+from functools import partial, reduce
 from typing import Any
 
 import jax
@@ -31,9 +31,9 @@ class GraphKernel(Kernel):
         super().__init__(formula.types, layout)
         self._formula = formula
 
-    @cached_property
+    @property
     def compiler_options(self) -> dict[str, Any]:
-        return fusion.compiler_options(self._guarded(((),)).flat)
+        return fusion.compiler_options()
 
     def evaluate(self, early_exit: bool, orders: tuple[Order, ...], *inputs: Any) -> Any:
         formula, count = self._guarded(orders), len(self._formula.results)

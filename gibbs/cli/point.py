@@ -7,10 +7,9 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
+from ..domains import SEAWATER
 from ..engine.calculus import Real
 from ..engine.calling import FreshWater, Quantity, call_of, pointwise
-from ..properties.constants import CELSIUS_ZERO
-from ..properties.phases.phase import absolute_pressure
 from ..standards import freezing, seawater
 from .layout import aligned
 
@@ -35,21 +34,16 @@ def point(
     ] = False,
 ) -> None:
     """Print every property of seawater at one state, with its unit."""
-    for option, value, is_possible, rule in (
-        ("--SA", SA, SA >= 0, "0 or more"),
-        ("-t", t, t > -CELSIUS_ZERO, "above absolute zero"),
-        ("-p", p, absolute_pressure(p) >= 0, "above a vacuum, -10.1325 dbar"),
-    ):
-        if not (math.isfinite(value) and is_possible):
-            raise typer.BadParameter(f"{value:g} is not a finite number {rule}", param_hint=option)
+    for option, value in (("--SA", SA), ("-t", t), ("-p", p)):
+        span = SEAWATER.range_of(option.lstrip("-"))
+        if span and not span.holds(value):
+            message = f"{value:g} is outside the domain of seawater, {span}"
+            raise typer.BadParameter(message, param_hint=option)
     state = np.array([SA, t, p])
     orders = [(), (0,), (1,), (2,)] if gradients else [()]
     values, *rest = call_of(_everything).once([SA, t, p], orders)
     slopes = np.where(np.isfinite(values), rest, np.nan).T if gradients else None
-    methods = [getattr(seawater, name) for name in seawater.property_names()]
-    quantities = [
-        call_of(method).quantities()[0] for method in (*methods, *_OF_SALINITY_AND_PRESSURE)
-    ]
+    quantities = call_of(_everything).quantities()
     print((_as_json if as_json else _as_table)(state, quantities, values, slopes))
     if SA > 42 or not -12 <= t <= 40 or p > 1e4:
         typer.echo(
@@ -57,7 +51,14 @@ def point(
         )
 
 
-@pointwise(fresh_water=FreshWater.DIVERGES)
+def _labels(_: None) -> list[str]:
+    methods = [getattr(seawater, name) for name in seawater.property_names()]
+    return [
+        call_of(method).quantities()[0].label for method in (*methods, *_OF_SALINITY_AND_PRESSURE)
+    ]
+
+
+@pointwise(_labels, fresh_water=FreshWater.DIVERGES, domain=SEAWATER)
 def _everything(SA: Real, t: Real, p: Real) -> list[Real]:
     values = [getattr(seawater, name)(SA, t, p) for name in seawater.property_names()]
     return [*values, *(method(SA, p) for method in _OF_SALINITY_AND_PRESSURE)]

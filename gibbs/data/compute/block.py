@@ -45,7 +45,9 @@ def convert_block(plan: Plan, block: Block, sample_every: int = 0) -> Converted:
         bad |= was_missing
     results = list(derive(state, plan.route, plan.names))
     if plan.sigmas:
-        results += [uncertainty(state, plan.sigmas, plan.route, name) for name in plan.names]
+        errors = [uncertainty(state, plan.sigmas, plan.route, name) for name in plan.names]
+        # Only the values are held to the domain.
+        results += [np.where(np.isnan(x), np.nan, u) for x, u in zip(results, errors, strict=True)]
     results = [np.where(bad, np.nan, result) for result in results]
     missing = np.array([np.isnan(result) for result in results])
     rejected[Cause.NONE, None] += int((missing.any(axis=0) & ~bad).sum())

@@ -53,7 +53,7 @@ def _draw_background(axes: Any, SA: np.ndarray, CT: np.ndarray) -> None:
     margin = max(0.1 * np.ptp(SA), 0.05)
     salinities = np.linspace(max(SA.min() - margin, 0), SA.max() + margin, 60)
     frozen = freezing.conservative_temperature(salinities, 0.0)
-    coldest, warmest = min(frozen.min(), CT.min()), max(frozen.max(), CT.max())
+    coldest, warmest = np.nanmin([*frozen, CT.min()]), np.nanmax([*frozen, CT.max()])
     margin = max(0.05 * (warmest - coldest), 0.1)
     temperatures = np.linspace(coldest - margin, warmest + margin, 60)
     sigma = _sigma0(salinities, temperatures[:, None])
