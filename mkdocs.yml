@@ -55,6 +55,7 @@ nav:
   - Guides:
       - Move from gsw: gsw.md
       - Take gradients: gradients.md
+      - Why is my result NaN?: nan.md
       - Run an ocean model: ocean.md
       - Convert data files: data.md
       - Use a GPU: gpu.md

@@ -134,9 +134,7 @@ AIR = Domain(
 OCEAN = Domain(
     "the ocean's equations",
     {
-        "S SA SP": Range(
-            LOWEST_SALINITY, 80
-        ),  # There the 75 terms are as far off as TEOS-10 may be.
+        "S SA SP": Range(LOWEST_SALINITY, 80),
         "T t theta CT": _TEMPERATURE,
         "p": _PRESSURE,
         "depth top": Range(-20, 12000, "m"),

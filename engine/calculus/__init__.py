@@ -12,7 +12,7 @@ To write a property, the first three are enough. Read them in this order:
    derivative in whole arrays of coefficients. `rules`: how JAX is given such derivatives.
 6. `replay`: a graph as one operation of JAX, on arrays. `evaluation` spells it out for any
    platform; `passes`, `partition` and `fusion` do so for XLA's CPU compiler, and `cuda` for its
-   CUDA compiler. Both take their `logarithm` from here.
+   CUDA compiler. Both take their `logarithm` from here, and the first its `arctangent`.
 7. `models` separates coefficients from code, `memory` is the one cache, and `pristine` says
    whether a program may be kept on disk. `internals` holds all that JAX does not promise.
 """

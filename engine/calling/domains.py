@@ -64,12 +64,14 @@ _domains: dict[str, "Domain"] = {}
 
 
 class Domain:
-    """`ranges` has the names of arguments, separated by spaces. `advice` says what goes further."""
+    """`ranges` has the names of arguments, separated by spaces."""
 
     def __init__(
-        self, name: str, ranges: Mapping[str, Range], limits: Sequence[Limit] = (), advice: str = ""
-    ) -> None:
-        self.description, self.ranges, self.limits, self.advice = name, ranges, limits, advice
+        self, name: str, ranges: Mapping[str, Range], limits: Sequence[Limit] = (),
+        for_hotter_water: str = "",
+    ) -> None:  # fmt: skip
+        self.description, self.ranges, self.limits = name, ranges, limits
+        self.for_hotter_water = for_hotter_water
         self._by_name = {name: x for names, x in ranges.items() for name in names.split()}
         _domains[name] = self
 
@@ -104,7 +106,8 @@ def explain_ranges(domain: Domain, arguments: Mapping[str, Real]) -> bool:
         if span is None or (array := _at_hand(value)) is None or _anywhere(span.holds, array):
             continue
         if (known := array[array == array]).size:
-            cause = _likely_cause(known, span) or domain.advice
+            is_hot = span.unit == "°C" and known[0] > span.high
+            cause = _likely_cause(known, span) or (domain.for_hotter_water if is_hot else "")
             _warn(
                 f"{name} is outside the domain of {domain.description}, {span}, so results are "
                 f"NaN; got {known[0]:g}. {cause}".rstrip(". ")

@@ -35,8 +35,15 @@ def along(
     else:
         numbers = in_right_units(arguments, profile.units, profile.kinds)
     arguments = dict(zip(arguments, map(kinds.as_data_array, numbers), strict=True))
+    results = _along(core, arguments, profile, axis, dim)
     if profile.domain:
         explain_ranges(profile.domain, arguments)
+    return results
+
+
+def _along(
+    core: Core, arguments: dict[str, Real], profile: Profile, axis: int, dim: Hashable | None
+) -> tuple[Result, ...]:
     if (template := template_of(arguments, profile, dim)) is not None:
         return along_dimension(core, arguments, profile, template, axis, dim)
     if dim is not None:

@@ -30,8 +30,8 @@ def test_a_liquidus(name):
     assert_allclose(fit.salinity(t), Sb, rtol=1e-11)
     assert_allclose(fit.temperature(Sb), t, rtol=1e-11)
     assert_allclose(Sb[:3] - gsw.SA_freezing_from_t(t[:3], 0, 0), FROM_TEOS10[name], atol=0.05)
-    assert np.isnan(fit.salinity([0.01, -36.21, np.nan])).all()
-    assert np.isnan(fit.temperature([-1e-9, fit.salinity(-36.2) + 0.01, 1e4])).all()
+    assert np.isnan(fit.salinity([-1, 0.01, -36.21, np.nan])[1:]).all()
+    assert np.isnan(fit.temperature([1, -1e-9, fit.salinity(-36.2) + 0.01, 1e4])[1:]).all()
     assert_lowers(jax.grad(fit.temperature), 100.0)
 
 

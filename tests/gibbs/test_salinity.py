@@ -114,7 +114,8 @@ def test_anomalies_from_chemistry_and_silicate():
         "atlantic": 1.0028,
     }.items():
         assert_allclose(
-            salinity.deltaSA_from_silicate(1, [-50, 30], basin), [74.884, 74.884 * (1 + 2 * growth)]
+            1e4 * salinity.deltaSA_from_silicate(1e-4, [-50, 30], basin),
+            [74.884, 74.884 * (1 + 2 * growth)],
         )
     with pytest.raises(ValueError, match="basin must be"):
         salinity.deltaSA_from_silicate(1, 0, "arctic")

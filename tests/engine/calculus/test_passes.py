@@ -163,3 +163,24 @@ def test_no_solve_is_nested_or_repeated_in_a_hessian_through_iapws95():
     hessian = jax.hessian(lambda x: gibbs.seawater_iapws95.temperature_from_conservative(*x))
     text = jax.jit(hessian).lower(np.array([35.0, 10.0, 100.0])).as_text()
     assert text.count("stablehlo.while") == 2  # to the surface, and down again
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_arctangents_in_wide_vectors(dtype):
+    edges = [0.0, -0.0, 1e-30, 1e30, -1e30, 1, -1, 0.236, 0.5, 0.72]
+    numbers = np.r_[edges, np.random.default_rng(0).standard_cauchy(118)].astype(dtype)
+    y, x = np.meshgrid(numbers, numbers)
+    angles = pointwise("a [1]", "b [1]")(lambda y, x: (jnp.arctan2(y, x), jnp.arctan(y)))
+    wide = jax.jit(angles, compiler_options={"xla_cpu_prefer_vector_width": 512})
+    info = np.finfo(dtype)
+    assert_allclose(wide(y, x), [np.arctan2(y, x), np.arctan(y)], 3 * info.eps, info.tiny)
+
+
+@pytest.mark.parametrize("by_jax_alone", [False, True])
+def test_ice_in_wide_vectors(by_jax_alone):
+    volume = gibbs.ice.specific_volume
+    if by_jax_alone:
+        volume = jax.vmap(lambda t, p: jax.grad(gibbs.ice.potential, 1)(t, p) / 1e4)
+    wide = jax.jit(volume, compiler_options={"xla_cpu_prefer_vector_width": 512})
+    state = np.linspace(-60, 0, 256), np.linspace(0, 3000, 256)
+    assert_allclose(wide(*state), gsw.specvol_ice(*state), rtol=1e-13)

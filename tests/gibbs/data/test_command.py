@@ -41,8 +41,9 @@ def test_point(capsys):
     ("arguments", "message"),
     [
         ("point --SA salty -t 10 -p 0", "Invalid value for '--SA'"),
-        ("point --SA -1 -t 10 -p 0", "0 or more"),
-        ("point --SA 35 -t nan -p 0", "finite"),
+        ("point --SA -1 -t 10 -p 0", "0 to 120 g/kg"),
+        ("point --SA 35 -t nan -p 0", "-15 to 50"),
+        ("point --SA 35 -t 283.15 -p 0", "-15 to 50"),
         ("point --SA 35 -t 10", "-p"),
         ("convert absent.csv -o out.csv", "absent.csv does not exist"),
         ("convert in.csv -o in.csv", "never overwritten"),

@@ -6,6 +6,7 @@ phase, as one program, and a function of each other kind.
 """
 
 import functools
+import itertools
 
 import jax
 import numpy as np
@@ -21,6 +22,10 @@ from .cases import CASES, NO_SLOPE, RENAMED, SIZE, public_functions
 
 SOLUTES = "S SA SA1 SA2 SA_bulk SA_ref SA_seaice SP SR Sstar Cl q".split()
 APPROACH = (1e-6, 1e-9, 1e-12, 0.0)
+FILLS, FILLED = (1e20, -999.0), 16
+MAY_BE_NEGATIVE = (
+    "h h_bulk h_pot_bulk z depth P geo_strf_dyn_height sea_surface_geopotential pot_enthalpy_ice"
+).split()
 NONE_IN_DRY_AIR = [
     f"air_over_{phase}.{name}"
     for phase in ("ice", "water")
@@ -58,13 +63,18 @@ def solutes(name):
 
 
 def points(name):
-    """Those of the case; then the first of them, as each of its solutes falls to zero."""
+    """Those of the case; then the first of them, as each of its solutes falls to zero.
+
+    In front of all, each argument in turn holds a fill value.
+    """
     return [
-        np.concatenate(
-            [x, *(APPROACH if key == solute else [x[0]] * 4 for solute in solutes(name))]
-        )
-        for key, x in CASES[name].arrays.items()
-    ]
+        np.concatenate([
+            [FILLS[n % 2] if n // 2 == i else x[0] for n in range(FILLED)],
+            x,
+            *(APPROACH if key == solute else [x[0]] * 4 for solute in solutes(name)),
+        ])
+        for i, (key, x) in enumerate(CASES[name].arrays.items())
+    ]  # fmt: skip
 
 
 def with_gradient(function, arrays):
@@ -96,7 +106,7 @@ def computed(name, compile_all):
 
 @pytest.fixture
 def ours(pytestconfig):
-    return lambda name: computed(name, pytestconfig.getoption("compile_all")).copy()
+    return lambda name: computed(name, pytestconfig.getoption("compile_all"))[..., FILLED:].copy()
 
 
 @functools.cache
@@ -178,6 +188,14 @@ def test_zero_is_the_limit_of_its_approach(name, ours):
                     f"{solute} {index}: {far:.9g} {near:.9g} {nearest:.9g}, then {zero:.9g}"
                 )
     assert not wrong, "\n".join(wrong)
+
+
+@pytest.mark.parametrize("name", [*parameters(CASES)])
+def test_a_fill_value_in_any_argument_is_a_bad_point(name, pytestconfig):
+    found = computed(name, pytestconfig.getoption("compile_all"))
+    for n, (key, fill) in enumerate(itertools.product(CASES[name].arrays, FILLS)):
+        if fill > 0 or key not in MAY_BE_NEGATIVE:
+            assert np.isnan(found[:, 0, n]).all() and not found[:, 1:, n].any(), (key, fill)
 
 
 def test_none_is_left_out():

@@ -22,7 +22,6 @@ def test_zero_and_negative_salinity():
     assert_allclose(gsw.SA_from_SP(-0.5, 0, -30, 30), theirs.SA_from_SP(-0.5, 0, -30, 30))
     assert gsw.SP_from_C(0, 15, 0) == 0
     assert gsw.gibbs(1, 0, 0, 0, 10, 0) == -np.inf
-    assert np.isnan(gsw.rho(-1.01, 10, 0))
 
 
 def test_pressure_derivative_of_the_haline_slope():

@@ -98,9 +98,25 @@ def test_masked_arrays_and_series():
     masked = ours.geo_strf_dyn_height(np.ma.masked_invalid(SA), CT, p)
     assert_array_equal(masked.mask, np.isnan(gsw.geo_strf_dyn_height(SA, CT, p)))
     cast = pd.DataFrame({"SA": SA[:, 0], "CT": CT[:, 0], "p": p[:, 0]}, index=np.arange(30) * 2.0)
-    assert ours.geo_strf_dyn_height(cast.SA, cast.CT, cast.p).index.equals(cast.index)
     assert ours.rho(cast.SA, cast.CT, 0).index.equals(cast.index)
-    assert_allclose(ours.Nsquared(cast.SA, cast.CT, cast.p)[0].index, cast.index[:-1] + 1)
+    found, wanted = (x.geo_strf_dyn_height(cast.SA, cast.CT, cast.p) for x in (ours, gsw))
+    assert_allclose(found[1:] - found[:-1], np.diff(wanted), rtol=1e-7)
+    assert type(found) is type(ours.Nsquared(cast.SA, cast.CT, cast.p)[0]) is np.ndarray
+
+
+def test_a_fill_value_is_a_missing_level():
+    filled, missing = (np.where(np.arange(30) == 3, x, CT[:, 0]) for x in (-999, np.nan))
+    for name in ("geo_strf_dyn_height", "Nsquared"):
+        found = getattr(ours, name)(SA[:, 0], filled, p[:, 0])
+        wanted = getattr(gsw, name)(SA[:, 0], missing, p[:, 0])
+        assert_allclose(np.array(found, ndmin=2)[0], np.array(wanted, ndmin=2)[0], rtol=1e-7)
+
+
+def test_an_error_names_its_profile():
+    levels = np.tile(np.arange(4.0)[:, None], 9)
+    levels[2, 7] = 1
+    with pytest.raises(ValueError, match="got 1 at level 2 of profile 7"):
+        ours.geo_strf_dyn_height(35 + 0 * levels, 10 + 0 * levels, levels)
 
 
 @pytest.mark.parametrize(

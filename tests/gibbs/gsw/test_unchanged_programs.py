@@ -124,7 +124,7 @@ def test_slightly_negative_salinity():
     levels = np.arange(10.0, 300)
     lake = ours.sa_ct_interp(0 * SA, CT, p, levels)
     assert np.isfinite(gibbs.seawater.density(*lake, levels)).all()
-    assert np.isnan(ours.rho(-1.1, 10, 0))
+    assert_allclose(ours.rho([-1, -1.1], 10, 0), [gsw.rho(-1, 10, 0), np.nan])
 
 
 @pytest.mark.parametrize(
@@ -161,8 +161,7 @@ def test_units_are_converted_or_refused():
     assert_allclose(ours.SP_from_C(Q(4, "S/m"), 10, 0), gsw.SP_from_C(40, 10, 0))
     with pytest.raises(TypeError, match="p is in meter"):
         ours.rho(35, 10, Q(100, "m"))
-    with pytest.raises(TypeError, match="silicate cannot be converted"):
-        gibbs.salinity.deltaSA_from_silicate(Q(1, "mmol/kg"), 0)
+    assert_allclose(gibbs.salinity.deltaSA_from_silicate(Q(0.1, "mmol/kg"), 0), 98.24e-4)
 
 
 def test_levels_closer_than_the_rounding():
@@ -172,15 +171,11 @@ def test_levels_closer_than_the_rounding():
 
 
 @pytest.mark.slow
-def test_a_series_warns_once_and_install_stands_in_for_gsw():
+def test_install_stands_in_for_gsw():
     script = """
-import inspect, sys, warnings
+import inspect, sys
 import gsw as real, numpy as np, pandas as pd, xarray as xr, gibbs.gsw
 cast = [pd.Series(x) for x in ([34.0, 35], [20.0, 10], [0.0, 100])]
-with warnings.catch_warnings(record=True) as caught:
-    warnings.simplefilter("always")
-    gibbs.gsw.Nsquared(*cast), gibbs.gsw.Nsquared(*cast)
-assert ["to_numpy" in str(x.message) for x in caught] == [True]
 
 gibbs.gsw.install()
 import gsw, gsw.freezing

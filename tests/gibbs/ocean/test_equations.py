@@ -133,17 +133,17 @@ def test_undershoots_and_land(name):
 
 @pytest.mark.parametrize("name", mostly_slow(NAMES, ["teos10", "roquet55", "jmd95"]))
 def test_states_beyond_any_ocean(name):
-    eos, T = getattr(ocean, name), np.array([40, 100.1, 10, 10, 10, 10])
-    p, is_bad = np.array([0, 0, 19999, 20001, -20, -21]), np.array([0, 1, 0, 1, 0, 1], bool)
+    eos, T = getattr(ocean, name), np.array([50, 50.1, 10, 10, 10, 10])
+    p, is_bad = np.array([0, 0, 12000, 12001, -21, -21.1]), np.array([0, 1, 0, 1, 0, 1], bool)
     for x in eos.evaluate(30, T, p, names=["density", "sound_speed", "dynamic_enthalpy"]).values():
         assert_array_equal(np.isnan(x), is_bad)
-    model, depth = ocean.Boussinesq(eos), np.array([0, 0, 19800, 19900, -20, -20.01])
+    model, depth = ocean.Boussinesq(eos), np.array([0, 0, 11900, 11950, -20, -20.01])
     for method in (model.density_anomaly, model.dynamic_enthalpy):
         assert_array_equal(np.isnan(method(30, T, depth)), is_bad)
 
 
-def test_gsw_and_a_users_equation_have_no_such_limits():
-    assert_allclose(gibbs.gsw.rho(30, 120, -100), gsw.rho(30, 120, -100), rtol=1e-12)
+def test_gsw_and_a_users_equation_go_further():
+    assert_allclose(gibbs.gsw.rho(120, 100, 15000), gsw.rho(120, 100, 15000), rtol=1e-12)
     assert np.isfinite(ocean.Boussinesq(ocean.linear()).buoyancy(30, 120, [-100, 10])).all()
 
 
@@ -183,6 +183,13 @@ class TestBasalMelt:
             root = balance.roots().max()
             assert_allclose([SA_b[i], t_b[i]], [root, frozen(root)], rtol=1e-11)
             assert_allclose(melt[i], 3e-6 * (SA - root) / root, rtol=1e-9)
+
+    @pytest.mark.slow
+    def test_fresh_water_that_freezes_faster_than_salt_can_leave(self):
+        """Any trace of salt gathers at the ice, whose growth then tends to gamma_S."""
+        melt, SA_b, t_b = gibbs.freezing.basal_melt([0, 1e-9, -0.01], -0.8, 500, 1e-4, 5.05e-7)
+        assert_allclose(melt, -5.05e-7, rtol=1e-8)
+        assert_allclose(t_b, gsw.t_freezing(SA_b, 500, 0), atol=1e-10)
 
     @pytest.mark.slow
     def test_salt_and_heat_are_conserved(self):

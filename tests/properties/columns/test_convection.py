@@ -1,6 +1,7 @@
 """Convective adjustment."""
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 import pytest
 import xarray as xr
@@ -93,3 +94,17 @@ def test_the_climatology_keeps_its_heat_and_salt():
     for new, old in zip(found, (ds.SA, ds.CT), strict=True):
         assert (new.name, new.dims) == (old.name, old.dims)
         assert_allclose(*((x * ds.thkcello).sum("depth") for x in (new, old)), rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize("fall", [1e-5, -1e-5, 1e-2, 0.9])
+def test_float32_keeps_a_weak_stratification(fall):
+    T = np.float32(1.5 + (24 + (fall > 0.1) * 25 - np.arange(50)) * fall)
+    S, h = np.full(50, 34.9, "f4"), np.ones(50, "f4")
+    single = jnp.asarray(S), jnp.asarray(T), ocean.Layers(jnp.asarray(h), 3000)
+    S, T, h = (x.astype(float) for x in (S, T, h))
+    wanted = by_gsw.diagnostics(S, T, *by_gsw.of_layers(h, 3000))[0]
+    found = model.buoyancy_frequency_squared(*single)
+    assert found.dtype == np.float32
+    assert_allclose(found, wanted, rtol=1e-3)
+    mixed = model.convective_adjustment(*single).T
+    assert_allclose(mixed, T if fall > 0 else T.mean(), rtol=0 if fall > 0 else 3e-7)

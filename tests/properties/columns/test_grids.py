@@ -211,6 +211,32 @@ def test_such_a_grid_spoils_its_column_when_traced():
         assert np.isfinite(found[0]).all() and np.isnan(found[1:]).all()
 
 
+def test_a_fill_value_is_a_bad_point():
+    filled, missing = (np.where(np.arange(5) == 2, x, T) for x in (-999, nan))
+    found = everything(S, np.array([T, filled, missing]), h)
+    assert_all_close([x[0] for x in found], expected(S, T, *by_gsw.of_layers(h)))
+    assert np.isnan(found[-1][1]).all()
+    for result in found:
+        assert_array_equal(result[1], result[2])
+    assert np.isnan(model.convective_adjustment(35, [[10], [-999]], 5).T[1])
+
+
+def test_a_mixed_layer_needs_a_sample_near_the_surface():
+    assert np.isnan(model.mixed_layer_depth(S, T, Levels(z + 500)))
+    assert np.isnan(model.mixed_layer_depth(S[:1], T[:1], Levels([1000])))
+    coarse = by_gsw.diagnostics(S, T, *by_gsw.of_layers(np.full(5, 50.0)))[-1]
+    assert_allclose(model.mixed_layer_depth(S, T, np.full(5, 50.0)), coarse)
+
+
+def test_a_float_may_begin_just_above_the_sea():
+    depth = np.r_[-0.4, z[1:]]
+    wanted = by_gsw.diagnostics(S, T, by_gsw.of_levels(z)[0], depth)
+    assert_allclose(model.buoyancy_frequency_squared(S, T, Levels(depth)), wanted[0])
+    assert_allclose(model.mixed_layer_depth(S, T, Levels(depth)), wanted[-1])
+    with pytest.raises(ValueError, match="above top.* profile 1"):
+        model.mixed_layer_depth(S, T, Levels(np.array([z, z - 5])))
+
+
 class TestTheVertical:
     wanted = by_gsw.diagnostics(S, T, *by_gsw.of_layers(h))[0]
 
@@ -239,19 +265,20 @@ class TestTheVertical:
         found = model.buoyancy_frequency_squared(*self.section()[:2], grid)
         assert_allclose(found.isel(lon=1), self.wanted)
 
-    def test_is_else_the_last(self):
-        found = model.buoyancy_frequency_squared(*(x.T for x in self.section()))
-        assert_allclose(found.isel(lon=1), self.wanted)
-        with pytest.warns(UserWarning, match="pass dim='lev'"):
-            assert model.buoyancy_frequency_squared(*self.section()).shape == (5, 1)
+    def test_is_never_guessed(self):
+        mesh = [xr.DataArray(np.c_[x, x], dims=("nz1", "nod2")) for x in (S, T, h)]
+        for arrays in (mesh, [x.T for x in mesh], [x.variable for x in mesh]):
+            with pytest.raises(ValueError, match="Pass dim="):
+                model.mixed_layer_depth(*arrays)
+        assert_allclose(model.buoyancy_frequency_squared(*mesh, dim="nz1")[:, 1], self.wanted)
 
     @pytest.mark.parametrize(
         ("dim", "attrs"),
         [("lon", {}), ("Latitude", {}), ("xt", {"axis": "X"}), ("yh", {"units": "degrees_north"})],
     )
-    def test_is_doubted_in_a_map(self, dim, attrs):
+    def test_is_not_found_in_a_map(self, dim, attrs):
         level = [xr.DataArray([x, x], {dim: (dim, z, attrs)}, ("time", dim)) for x in (S, T)]
-        with pytest.warns(UserWarning, match=f"{dim!r} is horizontal"):
+        with pytest.raises(ValueError, match="Pass dim="):
             model.steric_height(*level, 10.0, 35.0, 10.0)
 
     def test_is_the_last_of_plain_arrays_beside_a_labelled_grid(self):
@@ -259,9 +286,16 @@ class TestTheVertical:
         assert_allclose(found[1], self.wanted)
 
     @pytest.mark.parametrize(("lev", "positive"), [(-z[::-1], "up"), (z[::-1], "down")])
-    def test_must_run_down(self, lev, positive):
+    @pytest.mark.parametrize("where", [{}, {"axis": 0}, {"axis": -2}, {"dim": "lev"}])
+    def test_must_run_down(self, lev, positive, where):
         with pytest.raises(ValueError, match="'lev' runs from the bottom up"):
-            model.pressure_anomaly(*self.section(lev=("lev", lev, {"positive": positive})))
+            model.pressure_anomaly(*self.section(lev=("lev", lev, {"positive": positive})), **where)
+
+    def test_is_no_thickness(self):
+        S, T, _ = self.section(lev=("lev", z, {"axis": "Z"}))
+        for grid in (S.lev, Layers(S.lev)):
+            with pytest.raises(ValueError, match="Levels"):
+                model.mixed_layer_depth(S, T, grid)
 
     def test_must_have_the_same_labels(self):
         *tracers, grid = self.section(lev=("lev", z / [1, 1, 7, 7, 7], {"axis": "Z"}))
@@ -269,14 +303,8 @@ class TestTheVertical:
         for function in (model.pressure_anomaly, model.buoyancy_frequency_squared):
             with pytest.raises(ValueError, match="labels along 'lev' differ"):
                 function(*tracers, rounded)
-        with pytest.raises(ValueError, match="labels along 'lev' differ"):
-            model.buoyancy_frequency_squared(*tracers, grid[:3])
-
-    def test_is_cut_to_a_selection_with_a_warning(self):
-        *tracers, grid = self.section(lev=("lev", z, {"axis": "Z"}))
-        with pytest.warns(UserWarning, match="only the 3 levels"):
-            found = model.pressure_anomaly(*tracers, grid[:3])
-        assert_allclose(found[:, 0], by_gsw.diagnostics(S, T, *by_gsw.of_layers(h))[1][:3])
+            with pytest.raises(ValueError, match="labels along 'lev' differ"):
+                function(*tracers, grid[:3])
 
     def test_yields_to_an_axis(self):
         section = self.section(lev=("lev", z, {"axis": "Z"}))

@@ -67,7 +67,8 @@ def test_heat_of_mixing():
     assert_allclose(
         seawater.heat_of_mixing(SA, 2, 0.3, t, p), h[2] - 0.3 * h[0] - 0.7 * h[1], atol=1e-9
     )
-    assert np.isnan(seawater.heat_of_mixing(SA, 2, 1.2, t)).all()
+    with pytest.warns(UserWarning, match="w1 is outside"):
+        assert np.isnan(seawater.heat_of_mixing(SA, 2, 1.2, t)).all()
 
 
 class TestFreezing:
