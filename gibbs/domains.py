@@ -170,7 +170,7 @@ GSW = Domain(
         "p pw p_Neutral_Density": _GSW_PRESSURE,
         "Absolute_Pressure": Range(0, 2.1e8, "Pa"),
         "z depth": Range(-21000, 21000, "m"),
-        "geo_strf_dyn_height sea_surface_geopotential": Range(-1e5, 1e5, "m²/s²"),
+        "geo_strf geo_strf_dyn_height sea_surface_geopotential": Range(-1e5, 1e5, "m²/s²"),
         "h h_pot": _ENERGY["h"],
         "entropy": _ENERGY["entropy"],
         "rho": _DENSITY,

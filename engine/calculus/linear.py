@@ -14,7 +14,7 @@ import jax.numpy as jnp
 from .evaluation import evaluate
 from .formula import Formula
 from .graph import Builder, Graph, Node
-from .internals import vary, varying_axes
+from .internals import OfArrays, vary, varying_axes
 from .memory import memory
 from .replay import replay
 from .rules import with_rule
@@ -90,10 +90,10 @@ def _differentiable(factors: Formula, setting: Setting, *inputs: Any) -> list[An
     def rule(inputs: Sequence[Any], tangents: dict[int, Any]) -> tuple[list[Any], list[Any]]:
         good, moving = inputs[0], {i - 1: d for i, d in tangents.items()}
         changes = changes_of(factors, setting, good, inputs[1:], moving)
-        return function(*inputs), [
+        return ruled(*inputs), [
             None if d is None else at_good_points(good, node, d)
             for node, d in zip(factors.body.outputs, changes, strict=True)
         ]
 
-    function = with_rule(evaluated, rule)
-    return function(*inputs)
+    ruled: OfArrays = with_rule(evaluated, rule)
+    return ruled(*inputs)

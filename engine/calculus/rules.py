@@ -57,7 +57,7 @@ def hoisted(function: OfArrays, *example: object) -> tuple[OfArrays, list[Array]
     closed = eqx.filter_closure_convert(function, *example)
     traced, code = eqx.partition(closed, internals.is_tracer)
     tracers, structure = jax.tree.flatten(traced)
-    return lambda known, *x: eqx.combine(structure.unflatten(known), code)(*x), tracers
+    return lambda known, *x: eqx.combine(jax.tree.unflatten(structure, known), code)(*x), tracers
 
 
 def chain_product(slope: Array, tangent: Array) -> Array:

@@ -11,7 +11,7 @@ import jax
 import numpy as np
 
 from ..calculus.internals import is_tracer
-from ..calculus.values import Real
+from ..calculus.values import Real, Result
 from .arguments import array_module, as_numpy, is_dask, is_xarray
 
 _PACKAGE = __name__.partition(".")[0]
@@ -45,7 +45,8 @@ class Evaluation(NamedTuple):
     """One result of a formula at one point."""
 
     domain: "Domain"
-    model: Real
+    model: Result
+    """Of any class: each limit knows what it asks of it."""
     arguments: Mapping[str, Real]
     name: str
     value: Real
@@ -86,6 +87,8 @@ class Domain:
         """`array`, with NaN for what is out of range."""
         if (span := self.range_of(name)) is None:
             return array
+        if type(array) is np.ndarray and array.size and span.holds(_extremes(array)).all():
+            return array
         return array_module([array]).where(span.holds(array), array, np.nan)
 
     def __reduce__(self) -> tuple[Callable[[str], "Domain"], tuple[str]]:
@@ -93,6 +96,10 @@ class Domain:
 
     def __repr__(self) -> str:
         return f"<domain of {self.description}>"
+
+
+def _extremes(array: np.ndarray) -> np.ndarray:
+    return np.array([np.fmin.reduce(array, None), np.fmax.reduce(array, None)])
 
 
 def _named(name: str) -> Domain:
@@ -120,7 +127,7 @@ def explain_nan(domain: Domain, arguments: Mapping[str, Real], empty: Sequence[s
     """Warn if the domain is why the results called `empty` are NaN throughout."""
     if explain_ranges(domain, arguments):
         return
-    if any(_at_hand(x) is None or np.isnan(_at_hand(x)).any() for x in arguments.values()):
+    if any(x is None or np.isnan(x).any() for x in map(_at_hand, arguments.values())):
         return
     for name in empty:
         if reasons := [limit.reason for limit in domain.limits_of([*arguments], name)]:
@@ -134,7 +141,7 @@ def is_all_nan(value: Real) -> bool:
     return array is not None and not _anywhere(lambda x: x == x, array)
 
 
-def _at_hand(value: Real) -> Real:
+def _at_hand(value: Real) -> np.ndarray | None:
     """As NumPy; None for what is empty, traced or lazy, or would have to be fetched from afar."""
     value = value.data if is_xarray(value) else value
     if is_dask(value) or any(map(is_tracer, jax.tree.leaves(value))):
@@ -165,7 +172,7 @@ def _likely_cause(values: np.ndarray, span: Range) -> str:
 def _warn(message: str) -> None:
     """At the user's own line."""
     frame: FrameType | None = sys._getframe(1)
-    level, modules = 2, []
+    level, modules = 2, list[str]()
     while frame and (module := frame.f_globals.get("__name__", "")).startswith(f"{_PACKAGE}."):
         frame, level, modules = frame.f_back, level + 1, [*modules, module]
     is_pointwise = f"{__package__}.pointwise" in modules

@@ -6,6 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
+from ..domains import GSW
 from ..engine.calculus import Real, Result
 from ..engine.calling import Profile, neighbours
 from ..engine.calling.arguments import array_module, is_data_array, working_precision
@@ -75,6 +76,7 @@ def _velocities(geo_strf: Real, lon: Real, lat: Real, p: Real) -> tuple[Real]:
 
 
 def _midpoints(lon: Real, lat: Real) -> tuple[Real, ...]:
+    lon, lat = GSW.screened("lon", lon), GSW.screened("lat", lat)
     xp = array_module([lon, lat])
     dtype = np.float64 if xp is np else working_precision([lon, lat])
     return tuple(xp.asarray(sum(neighbours(x)) / 2, dtype) for x in (_unwrapped(lon), lat))
@@ -109,5 +111,5 @@ def _divisor(lat1: Real, lat2: Real, length: Real) -> Real:
 
 
 @pointwise(_VELOCITY)
-def _velocity(strf1: Real, strf2: Real, divisor: Real) -> Real:
-    return (strf2 - strf1) / divisor
+def _velocity(geo_strf1: Real, geo_strf2: Real, divisor: Real) -> Real:
+    return (geo_strf2 - geo_strf1) / divisor

@@ -166,8 +166,8 @@ def stabilise_SA_const_t(
     if lon is not None and is_given:
         raise TypeError("lon only serves to find a limit: give it or Nsquared_lowerlimit, not both")
     limit = Nsquared_lowerlimit if is_given else float(_LEAST) if lat is None else None
-    optional = {"Nsquared_lowerlimit": limit, "lon": lon, "lat": lat}
-    optional = {name: x for name, x in optional.items() if x is not None}
+    named = {"Nsquared_lowerlimit": limit, "lon": lon, "lat": lat}
+    optional = {name: x for name, x in named.items() if x is not None}
     layers = ["Nsquared_lowerlimit"]
     profile = Profile(
         ["absolute_salinity"], "same", ("p", *layers), per_cast=("lon", "lat"), per_layer=layers
@@ -201,7 +201,7 @@ def _mixed_layer(SA: Real, CT: Real, p: Real) -> tuple[Real, ...]:
 
 def _sides(profiles: Sequence[Real]) -> list[Real]:
     if len(profiles) > 3 and not is_traced(profiles[3:]):
-        lat = np.atleast_1d(np.asarray(profiles[3]))
+        lat: np.ndarray = np.atleast_1d(np.asarray(profiles[3]))
         refuse_where(abs(lat) > 90, "lat is out of range: it must lie between -90 and 90", lat)
     return [side for profile in profiles for side in neighbours(profile)]
 
@@ -210,7 +210,7 @@ def _between(layer: Callable[..., Any], *profiles: Real, extra: Sequence[Real] =
     """`layer` of the values above and below each layer, and its pressure (the third profile)."""
     found = layer(*_sides(profiles), *extra)
     xp, like = array_module(found), found[0]
-    middle = xp.asarray(sum(neighbours(profiles[2])) / 2, like.dtype)
+    middle = xp.asarray(sum(neighbours(GSW.screened("p", profiles[2]))) / 2, like.dtype)
     return (*found, middle if middle.shape == like.shape else middle + xp.zeros_like(like))
 
 

@@ -74,7 +74,7 @@ class Levels(eqx.Module):
     top: Real = eqx.field(default=0.0, converter=_as_leaf)
 
 
-def highest_level(top: Real) -> Real:
+def highest_level(top: Array | np.ndarray) -> Real:
     """The least depth at which `Levels` with this top may hold water."""
     return top - _OFFSET * (top <= 0).astype(top.dtype)
 

@@ -49,7 +49,7 @@ class Operator(NamedTuple):
             parts = {"thickness": grid, "top": Layers.top, "min_thickness": Layers.min_thickness}
         given, parts = ({name: as_data_array(x) for name, x in y.items()} for y in (given, parts))
         tracers = [x for name, x in given.items() if name not in _ONCE]
-        check_is_thickness(parts.get("thickness"))
+        check_is_thickness(parts.get("thickness", 0))
         if dim is None:
             dim = vertical_dimension(tracers, next(iter(parts.values())), axis)
             axis = axis if dim is None else -1
@@ -101,8 +101,11 @@ def _on_column(
     given = {name: x[0] if name in _ONCE else x for name, x in zip(names, columns, strict=True)}
     S, T, top = given.pop("S"), given.pop("T"), given.pop("top")
     is_missing = jnp.isnan(S) | jnp.isnan(T)
-    if "depth" in given:
-        cells = Cells.of_levels(is_missing, given.pop("depth"), top)
+    grid = given.pop("depth" if "depth" in names else "thickness")
+    if span := model.domain and model.domain.range_of("depth"):
+        grid = jnp.where(grid > span.high, jnp.inf, grid)  # a bad point, where NaN is the floor
+    if "depth" in names:
+        cells = Cells.of_levels(is_missing, grid, top)
     else:
-        cells = Cells.of_layers(is_missing, given.pop("thickness"), top, given.pop("min_thickness"))
+        cells = Cells.of_layers(is_missing, grid, top, given.pop("min_thickness"))
     return operator(model, cells, S, T, *given.values())

@@ -110,6 +110,10 @@ def test_a_fill_value_is_a_missing_level():
         found = getattr(ours, name)(SA[:, 0], filled, p[:, 0])
         wanted = getattr(gsw, name)(SA[:, 0], missing, p[:, 0])
         assert_allclose(np.array(found, ndmin=2)[0], np.array(wanted, ndmin=2)[0], rtol=1e-7)
+    assert_allclose(ours.Nsquared([35] * 3, [9, 8, 7], [0, 10, 1e20]).p_mid, [5, np.nan])
+    section = ours.geostrophic_velocity([[1, 2, 3], [1, 1e20, 3]], [0, 1, -999], [30] * 3)
+    assert_array_equal(np.isnan(section.velocity), [[False, True], [True, True]])
+    assert_allclose(section.mid_lon, [0.5, np.nan])
 
 
 def test_an_error_names_its_profile():

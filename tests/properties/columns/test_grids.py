@@ -219,6 +219,10 @@ def test_a_fill_value_is_a_bad_point():
     for result in found:
         assert_array_equal(result[1], result[2])
     assert np.isnan(model.convective_adjustment(35, [[10], [-999]], 5).T[1])
+    for grid in (Layers, Levels):
+        filled = grid(np.array([10, 20, 30, 40, 1e20]))
+        assert np.isnan(model.mixed_layer_depth(35, 10 + 0 * T, filled))
+        assert np.isnan(model.buoyancy_frequency_squared(S, T, filled)[-1])
 
 
 def test_a_mixed_layer_needs_a_sample_near_the_surface():
