@@ -116,6 +116,11 @@ SEAWATER_IAPWS95 = _of_seawater(
     "gibbs.Seawater(gibbs.seawater_iapws95.potential) extrapolates without limit",
 )
 FEISTEL_2003 = _of_seawater("jackett2006.seawater", _TEMPERATURE, Range(-20, 53, "°C"), "")
+SEA_ICE = Domain(
+    "sea_ice",
+    {"SA": _SALINITY, "t": Range(_ICE.low, _TEMPERATURE.high, "°C"), "p": _PRESSURE},
+    [_REGION_F],
+)
 ICE = Domain("ice", {"t": _ICE, "p": Range(-21, 21000, "dbar"), "P": Range(0, 2.1e8, "Pa")})
 WATER = Domain(
     "water",

@@ -89,7 +89,8 @@ class Domain:
             return array
         if type(array) is np.ndarray and array.size and span.holds(_extremes(array)).all():
             return array
-        return array_module([array]).where(span.holds(array), array, np.nan)
+        nan = array.dtype.type(np.nan) if array.dtype.kind == "f" else np.nan
+        return array_module([array]).where(span.holds(array), array, nan)
 
     def __reduce__(self) -> tuple[Callable[[str], "Domain"], tuple[str]]:
         return _named, (self.description,)  # A copy must share the programs of the original.

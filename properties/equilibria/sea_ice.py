@@ -5,7 +5,7 @@ from typing import ClassVar
 import jax.numpy as jnp
 
 from ...engine.calculus import Real, Result
-from ...engine.calling import pointwise
+from ...engine.calling import Domain, pointwise
 from ..constants import CELSIUS_ZERO
 from ..phases.saline_phase import SalinePhase
 from .freezing import Freezing
@@ -45,8 +45,8 @@ class SeaIce(SalinePhase):
 
     medium: ClassVar = "sea_ice"
 
-    def __init__(self, freezing: Freezing) -> None:
-        self.potential, self.domain = SeaIceGibbs(freezing), freezing.domain
+    def __init__(self, freezing: Freezing, *, domain: Domain | None = None) -> None:
+        self.potential, self.domain = SeaIceGibbs(freezing), domain or freezing.domain
 
     @pointwise("brine_salinity [g kg-1]")
     def brine_salinity(self, SA: Real, t: Real, p: Real) -> Result:

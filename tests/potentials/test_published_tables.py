@@ -40,7 +40,8 @@ def check_table(phase, table, digits):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["seawater", "pure_water"])
 def test_feistel_tables_21_and_22(name):
-    check_table(gibbs.seawater_iapws95, published(name), lambda key, x: 5 if x == 0.0018399 else 9)
+    sea = gibbs.Seawater(gibbs.seawater_iapws95.potential)  # One state is in region F.
+    check_table(sea, published(name), lambda key, x: 5 if x == 0.0018399 else 9)
 
 
 def test_iapws09():

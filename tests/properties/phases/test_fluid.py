@@ -158,6 +158,6 @@ def test_the_extension_below_130_kelvin():
 def test_temperature_of_the_liquid_far_beyond_the_ocean():
     T, P = rng.uniform(274, 610, 500), 10 ** rng.uniform(7.3, 8.5, 500)
     h, s = (PropsSI(name, "T", T, "P", P, "Water") for name in "HS")
-    sea, p = gibbs.seawater_iapws95, (P - 101325) / 1e4
+    sea, p = gibbs.Seawater(gibbs.seawater_iapws95.potential), (P - 101325) / 1e4
     assert_allclose(sea.temperature_from_enthalpy(0, h, p), T - 273.15, rtol=0, atol=1e-6)
     assert_allclose(sea.temperature_from_entropy(0, s, p), T - 273.15, rtol=0, atol=1e-6)
