@@ -295,3 +295,11 @@ def test_a_network_learns_a_cast_from_its_density_and_stratification():
     assert np.abs(predicted().detach().numpy() - CT).max() > 5
     optimiser.step(loss)
     assert_allclose(predicted().detach(), CT, atol=0.1)
+
+
+def test_a_point_outside_the_domain():
+    t = torch.tensor([10, -999, 283.15, 1e20], dtype=torch.float64, requires_grad=True)
+    found = wrap(gibbs.seawater.density)(35.0, t, 1000.0)
+    assert_allclose(found.detach(), [gsw.rho_t_exact(35, 10, 1000), *[np.nan] * 3])
+    found.nansum().backward()
+    assert t.grad[0] < 0 and not t.grad[1:].any()

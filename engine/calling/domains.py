@@ -8,11 +8,12 @@ from types import FrameType
 from typing import NamedTuple
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 
 from ..calculus.internals import is_tracer
 from ..calculus.values import Real, Result
-from .arguments import array_module, as_numpy, is_dask, is_xarray
+from .arguments import as_numpy, is_dask, is_xarray, working_precision
 
 _PACKAGE = __name__.partition(".")[0]
 _EXPLAIN_THEMSELVES = (f"{_PACKAGE}.data", f"{__package__}.profile")
@@ -83,14 +84,10 @@ class Domain:
     def limits_of(self, arguments: Sequence[str], result: str) -> list[Limit]:
         return [limit for limit in self.limits if limit.applies(arguments, result)]
 
-    def screened(self, name: str, array: Real) -> Real:
-        """`array`, with NaN for what is out of range."""
-        if (span := self.range_of(name)) is None:
-            return array
-        if type(array) is np.ndarray and array.size and span.holds(_extremes(array)).all():
-            return array
-        nan = array.dtype.type(np.nan) if array.dtype.kind == "f" else np.nan
-        return array_module([array]).where(span.holds(array), array, nan)
+    def screened(self, arguments: Mapping[str, Real]) -> list[Result]:
+        """The arrays, with NaN for what is out of range."""
+        dtype = working_precision([*arguments.values()])
+        return [_screened(self.range_of(name), x, dtype) for name, x in arguments.items()]
 
     def __reduce__(self) -> tuple[Callable[[str], "Domain"], tuple[str]]:
         return _named, (self.description,)  # A copy must share the programs of the original.
@@ -99,8 +96,15 @@ class Domain:
         return f"<domain of {self.description}>"
 
 
-def _extremes(array: np.ndarray) -> np.ndarray:
-    return np.array([np.fmin.reduce(array, None), np.fmax.reduce(array, None)])
+def _screened(span: Range | None, array: Real, dtype: np.dtype) -> Result:
+    if span is None or not array.size:
+        return array
+    if isinstance(array, jax.Array):
+        array = array.astype(dtype)
+        return jnp.where(span.holds(array), array, dtype.type(np.nan))
+    if span.holds(np.fmin.reduce(array, None)) and span.holds(np.fmax.reduce(array, None)):
+        return array
+    return np.where(span.holds(array), array, np.nan)
 
 
 def _named(name: str) -> Domain:

@@ -51,4 +51,4 @@ def along(
 
 
 def _screened(core: Core, names: Sequence[str], *arrays: Real) -> tuple[Result, ...]:
-    return core(*map(GSW.screened, names, arrays))
+    return core(*GSW.screened(dict(zip(names, arrays, strict=True))))

@@ -76,7 +76,7 @@ def _velocities(geo_strf: Real, lon: Real, lat: Real, p: Real) -> tuple[Real]:
 
 
 def _midpoints(lon: Real, lat: Real) -> tuple[Real, ...]:
-    lon, lat = GSW.screened("lon", lon), GSW.screened("lat", lat)
+    lon, lat = GSW.screened({"lon": lon, "lat": lat})
     xp = array_module([lon, lat])
     dtype = np.float64 if xp is np else working_precision([lon, lat])
     return tuple(xp.asarray(sum(neighbours(x)) / 2, dtype) for x in (_unwrapped(lon), lat))

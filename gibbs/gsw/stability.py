@@ -210,7 +210,8 @@ def _between(layer: Callable[..., Any], *profiles: Real, extra: Sequence[Real] =
     """`layer` of the values above and below each layer, and its pressure (the third profile)."""
     found = layer(*_sides(profiles), *extra)
     xp, like = array_module(found), found[0]
-    middle = xp.asarray(sum(neighbours(GSW.screened("p", profiles[2]))) / 2, like.dtype)
+    (p,) = GSW.screened({"p": xp.asarray(profiles[2], like.dtype)})
+    middle = xp.asarray(sum(neighbours(p)) / 2)
     return (*found, middle if middle.shape == like.shape else middle + xp.zeros_like(like))
 
 
