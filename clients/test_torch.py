@@ -87,8 +87,8 @@ def test_broadcasts_views_and_numbers():
     def function(SA, CT):
         return ours.rho(SA.T[::2, :, None], CT[1:].expand(3, 2), [0, 500])
 
-    SA, CT = tensors([STATE + 10, STATE[1]])
-    close(function(SA, CT), gsw.rho(STATE.T[::2, :, None] + 10, STATE[1, 1:], [0, 500]))
+    SA, CT = tensors([STATE / 20 + 10, STATE[1]])
+    close(function(SA, CT), gsw.rho(STATE.T[::2, :, None] / 20 + 10, STATE[1, 1:], [0, 500]))
     assert gradcheck(function, (SA, CT), check_forward_ad=True)
     negated = torch.complex(CT, -CT).conj().imag
     close(ours.rho(35, CT=negated, p=np.float32(5)), gsw.rho(35, STATE[1], 5))

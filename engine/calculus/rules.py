@@ -54,10 +54,15 @@ def hoisted(function: OfArrays, *example: object) -> tuple[OfArrays, list[Array]
 
     A rule may run after they have gone out of scope, even a loop's counter, which has no tangent.
     """
-    closed = eqx.filter_closure_convert(function, *example)
-    traced, code = eqx.partition(closed, internals.is_tracer)
-    tracers, structure = jax.tree.flatten(traced)
-    return lambda known, *x: eqx.combine(jax.tree.unflatten(structure, known), code)(*x), tracers
+    closed = jax.make_jaxpr(function)(*example)
+    traced, fixed = eqx.partition(closed.consts, internals.is_tracer)
+    jaxpr, (tracers, structure) = closed.jaxpr, jax.tree.flatten(traced)
+
+    def opened(known: Sequence[Array], *inputs: object) -> list[Array]:
+        constants = eqx.combine(jax.tree.unflatten(structure, known), fixed)
+        return jax.core.eval_jaxpr(jaxpr, constants, *jax.tree.leaves(inputs))
+
+    return opened, tracers
 
 
 def chain_product(slope: Array, tangent: Array) -> Array:
