@@ -25,14 +25,19 @@ class _Run:
     moving: Flags = ()
     """The inputs whose gradient is expected. The slopes in those come with the values."""
     pullback: Pullback | None = None
-    shortcut: tuple[Pullback, int] | None = None
-    """For a backward pass: the forward's pullback, and the place of the first cotangent."""
+    shortcut: "_Run | None" = None
+    """For a backward pass: the forward pass, whose pullback it takes."""
     structure: PyTreeDef | None = None
 
     def __call__(self, tensors: Sequence[Tensor]) -> list[jax.Array]:
         found: object
         if self.shortcut:
-            (pullback, first), self.shortcut = self.shortcut, None
+            forward, self.shortcut = self.shortcut, None
+            first = len(forward.moving)
+            if not forward.pullback:  # Another way to the gradient would round otherwise.
+                forward(tensors[:first])
+            pullback, forward.pullback = forward.pullback, None
+            assert pullback
             shapes = tuple(tuple(x.shape) for x in tensors[first:])
             found = pullback(shapes, [_shared(_unexpanded(x)) for x in tensors[first:]])
         elif any(self.moving):
@@ -94,10 +99,10 @@ class _Operation(torch.autograd.Function):
         if not any(used):
             return (None,) * len(ctx.needs_input_grad)
         run = _Run(programs.Backward(first.program, moving, used), first.is_double)
-        if first.pullback and (moving, used) == (first.moving, ctx.are_real):
-            run.shortcut = first.pullback, len(inputs)
-        first.pullback = None  # The graph outlives this pass, and the slopes need not.
+        if (moving, used) == (first.moving, ctx.are_real):
+            run.shortcut = first
         found = _Operation.apply(run, *inputs, *chosen(cotangents, used))
+        first.pullback = None  # The graph outlives this pass, and the slopes need not.
         return None, *placed(found, moving, [None] * len(moving))
 
     @staticmethod
