@@ -84,7 +84,7 @@ def chain_product(slope: Array, tangent: Array) -> Array:
 
 
 def _absorbing_product(x: Array, y: Array) -> Array:
-    return jnp.where((x == 0) | (y == 0), 0, x * y)
+    return jnp.where(y == 0, 0, x) * jnp.where(x == 0, 0, y)
 
 
 def zero_tangent(value: Array) -> Any:

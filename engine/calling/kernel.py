@@ -56,12 +56,10 @@ class Layout:
         return inputs
 
     def is_good(self, inputs: Sequence[Any]) -> Any:
-        tests = []
-        for x, (low, high) in zip(inputs[self.parameter_count :], self.bounds, strict=True):
-            tests += [
-                x >= low if low > -np.inf else x > low,
-                x <= high if high < np.inf else x < high,
-            ]
+        # In another order these tests make CUDA spill a register: see `make gpu-check`.
+        pairs = [*zip(inputs[self.parameter_count :], self.bounds, strict=True)]
+        tests = [x >= low if low > -np.inf else x > low for x, (low, _) in pairs]
+        tests += [x <= high if high < np.inf else x < high for x, (_, high) in pairs]
         return reduce(jnp.logical_and, tests)
 
     def lifted(self, inputs: Sequence[Any]) -> list[Any]:
