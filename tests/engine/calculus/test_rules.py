@@ -124,12 +124,12 @@ def test_with_the_next_checkpoint_of_jax():
 
 MOVED = """
 import warnings, jax, gibbs
-from gibbs.engine.calculus import internals
+from gibbs.engine.calculus.internals import jaxprs
 
 def moved():
     raise ImportError("moved")
 
-internals._core = moved  # the one place where JAX's internals are imported
+jaxprs.core = moved  # the one place where JAX's internals are imported
 warnings.simplefilter("ignore")
 ice = gibbs.Ice(lambda t, p: -t**4 / 4 - t * p)
 def J(p):

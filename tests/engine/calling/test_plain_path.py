@@ -92,12 +92,12 @@ def test_numpy_under_any_setting(SA):
 
 MOVED = """
 import warnings, jax, numpy as np, gibbs
-from gibbs.engine.calculus import internals
+from gibbs.engine.calculus.internals import jaxprs
 
 def moved():
     raise ImportError("moved")
 
-internals._core = moved  # the one place where JAX's internals are imported
+jaxprs.core = moved  # the one place where JAX's internals are imported
 with warnings.catch_warnings(record=True) as caught:
     found = gibbs.seawater.potential_temperature(np.array([35.0, 0.0, np.nan]), 10.0, 500.0)
 assert isinstance(found, np.ndarray) and "plain path" in str(caught[0].message)
