@@ -84,6 +84,7 @@ def chain_product(slope: Array, tangent: Array) -> Array:
 
 
 def _absorbing_product(x: Array, y: Array) -> Array:
+    # CUDA's use of registers depends on this form: see `make gpu-check`.
     return jnp.where(y == 0, 0, x) * jnp.where(x == 0, 0, y)
 
 
