@@ -3,7 +3,7 @@
 A call passes through these, in the order in which to read them:
 
 1. `pointwise`: the decorator. It binds the arguments, and `units` converts any that carry theirs.
-   `labels` reads the attributes of xarray's.
+   `labels` reads the attributes of xarray's, and `spellings` the names of units in them.
 2. `definition`: what the decorator noted. `quantities` has the names and units of results, and
    `domains` where they hold.
 3. `dispatch`: traces the formula, and picks a path by the kinds of array that `arguments` tells.

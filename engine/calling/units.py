@@ -7,6 +7,7 @@ from typing import Any
 from ..calculus.values import Real
 from .arguments import is_instance, is_xarray
 from .labels import check_kind, in_unit
+from .spellings import spelled
 
 _UNITS = {
     "g/kg": "S Sb SA SA1 SA2 SA_bulk SA_ref SA_seaice SR Sstar S_ref deltaSA",
@@ -28,7 +29,6 @@ _UNITS = {
     "mol/kg": "alkalinity carbon nitrate silicate",
     "dimensionless": "SP R Rt w1 w_Ih w_seaice saturation_fraction",
 }
-_PRACTICAL = ("psu", "practical_salinity_unit")
 _UNIT_OF = {name: unit for unit, names in _UNITS.items() for name in names.split()}
 _SCALES = ("t48", "t68", "t90")  # They go on past 150 °C, so kelvin cannot be told by its values.
 _KINDS = {"theta": "pt", "SA1": "SA", "SA2": "SA", "SA_ref": "SA", "CT_ref": "CT"}
@@ -66,7 +66,7 @@ def _converted(value: Any, name: str, overrides: Mapping[str, str]) -> Any:
         return value
     unit = overrides.get(name, _UNIT_OF.get(name))
     is_bare = value.units == type(value)(1).units
-    if name in ("S", "SP", "S_ref") and (is_bare or str(value.units) in _PRACTICAL):
+    if name in ("S", "SP", "S_ref") and (is_bare or spelled(str(value.units), "psu") == "psu"):
         return value.magnitude
     if is_bare and unit is None:
         return value.magnitude
