@@ -2,7 +2,6 @@
 
 import enum
 import sys
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
@@ -16,13 +15,15 @@ from ..data.options import COLUMN_KEYS, Options
 from ..engine.calling import use_device
 from .interrupts import stop_if_requested
 
-_QUIET_SECONDS = 1.0
-_BAR = 30
-
 
 class Decimal(enum.StrEnum):
     POINT = "point"
     COMMA = "comma"
+
+
+class Zeros(enum.StrEnum):
+    LAND = "land"
+    WATER = "water"
 
 
 def convert(
@@ -30,7 +31,7 @@ def convert(
         list[Path],
         typer.Argument(
             metavar="IN...",
-            help="A text table, NetCDF or Zarr, perhaps .gz or .bz2; or several on one grid.",
+            help="A text table, NetCDF or Zarr, perhaps packed; or several on one grid.",
         ),
     ],
     output: Annotated[Path, Option("-o", "--output", help="The .csv or .nc file to write.")],
@@ -69,6 +70,13 @@ def convert(
     ignore_flags: Annotated[
         bool, Option("--ignore-flags", help="Heed no quality flag and no valid range.")
     ] = False,
+    accept: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=VALUE,...", help="The values of a flag or a mask that mean good."),
+    ] = None,
+    zeros: Annotated[
+        Zeros | None, Option(help="What a salinity and a temperature that are both 0 are.")
+    ] = None,
     device: Annotated[
         str | None, Option(metavar="NAME", help="Compute there, as in gpu or gpu:1.")
     ] = None,
@@ -88,6 +96,8 @@ def convert(
         sigma_p,
         pressure,
         ignore_flags,
+        _pairs(accept, "--accept"),
+        zeros,
     )
     mark = decimal and {Decimal.POINT: ".", Decimal.COMMA: ","}[decimal]
     with nullcontext() if device is None else use_device(device), _progress_bar() as progress:
@@ -109,23 +119,16 @@ def _pairs(given: list[str] | None, option: str) -> dict[str, str]:
 
 @contextmanager
 def _progress_bar() -> Iterator[Callable[[float], None]]:
-    """A bar on a terminal, once a run has shown itself to be long."""
-    start, is_shown = time.monotonic(), False
+    """A bar on a terminal, which leaves no trace."""
+    from rich.console import Console
+    from rich.progress import Progress
 
-    def show(share: float) -> None:
-        nonlocal is_shown
-        stop_if_requested()
-        if sys.stderr.isatty() and share < 1 and time.monotonic() - start > _QUIET_SECONDS:
-            is_shown = True
-            print(
-                f"\rconverting [{'#' * int(share * _BAR):{_BAR}}] {share:4.0%}",
-                end="",
-                file=sys.stderr,
-                flush=True,
-            )
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task("converting", total=1)
 
-    try:
+        def show(share: float) -> None:
+            stop_if_requested()
+            bar.update(task, completed=share)
+
         yield show
-    finally:
-        if is_shown:
-            print("\r" + " " * (_BAR + 20) + "\r", end="", file=sys.stderr)

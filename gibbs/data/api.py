@@ -1,18 +1,18 @@
 """`gibbs.convert`."""
 
 import logging
-import re
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
 from ..engine.calling.arguments import is_instance
 from .compute.stream import lazily, stream
-from .errors import ConversionError
+from .errors import ConversionError, with_keywords
 from .identify.history import recall
 from .identify.plan import make_plan
-from .model import REPORT, block_shape
+from .identify.samples import is_small
+from .model import REPORT
 from .options import Options
 from .read.in_memory import from_dataset, from_frame
 from .report import Report
@@ -34,13 +34,15 @@ def convert(
     sigma_p: float | None = None,
     pressure: float | None = None,
     ignore_flags: bool = False,
+    accept: Mapping[str, str | Sequence[float | str]] | None = None,
+    zeros: Literal["land", "water"] | None = None,
 ) -> Data:
     """A copy of an xarray Dataset or a pandas DataFrame with TEOS-10 variables added.
 
-    Inputs are found by their CF attributes, units and names; what is ambiguous raises
-    `ConversionError`. A point with a fill value, a bad flag or an implausible value gets NaN.
-    What was taken and converted is in `attrs["gibbs_conversion"]`, and is logged; for programs,
-    `attrs["gibbs_record"]` has it as JSON.
+    Inputs are found by all that the data says of them. Where that conflicts, `ConversionError`
+    names every keyword that is needed. A point with a fill value, a bad flag or an implausible
+    value gets NaN. What was taken and converted is in `attrs["gibbs_conversion"]`, and is logged;
+    for programs, `attrs["gibbs_record"]` has it as JSON. Of lazy data a small sample is computed.
 
     Args:
         data: The Dataset or DataFrame.
@@ -56,6 +58,8 @@ def convert(
         sigma_p: That of pressure, in dbar.
         pressure: One sea pressure for all points, in dbar.
         ignore_flags: Heed no quality flag and no valid range.
+        accept: The values of a flag or a mask that mean good, such as `{"sal_flag": [0]}`.
+        zeros: Whether a salinity and a temperature that are both 0 are land or water.
     """
     is_dataset = is_instance(data, "xarray", "Dataset")
     if not is_dataset and not is_instance(data, "pandas", "DataFrame"):
@@ -64,9 +68,10 @@ def convert(
         )
     try:
         given = (lon, lat, reference_salinity, sigma_t, sigma_SP, sigma_p, pressure, ignore_flags)
-        result = _convert(data, is_dataset, Options(properties, columns or {}, units or {}, *given))
+        options = Options(properties, columns or {}, units or {}, *given, accept or {}, zeros)
+        result = _convert(data, is_dataset, options)
     except ConversionError as error:
-        raise ConversionError(_as_keywords(str(error))) from None
+        raise with_keywords(error) from None
     logging.getLogger("gibbs").info("%s", result.attrs[REPORT])
     return result
 
@@ -76,21 +81,17 @@ def _convert(source: Any, is_dataset: bool, options: Options) -> Any:
     plan, frame = make_plan(data, history, options)
     field, report = frame.field, Report(plan)
     lazy = [x.variable for x in plan.sources if x.variable.is_lazy]
-    if lazy and 0 not in field.shape:
-        chunks = {
-            dim: n
-            for v in (*lazy, field)
-            if v.is_lazy
-            for dim, n in zip(v.dims, v.chunks or (), strict=False)
-        }
-        values = lazily(plan, frame, [chunks.get(dim, size) for dim, size in field.sizes.items()])
-    else:
+    if not lazy or is_small(field):
         values = [np.empty(field.shape) for _ in plan.outputs]
-        for place, converted in stream(plan, frame, block_shape(field.shape, field.chunks)):
+        for place, converted in stream(plan, frame, field.parts()):
             report.count(converted)
             for whole, part in zip(values, converted.values.values(), strict=True):
                 whole[tuple(place.values())] = part
         report.require_results()
+    if lazy and 0 not in field.shape:
+        chunked = (v for v in (*lazy, field) if v.is_lazy)
+        chunks = {dim: n for v in chunked for dim, n in zip(v.dims, v.chunks or (), strict=False)}
+        values = lazily(plan, frame, [chunks.get(dim, size) for dim, size in field.sizes.items()])
     added = dict(zip(plan.outputs, values, strict=True))
     if is_dataset:
         variables = {
@@ -102,15 +103,3 @@ def _convert(source: Any, is_dataset: bool, options: Options) -> Any:
     result.attrs = source.attrs | report.attributes()
     result.attrs["units"] = (known if isinstance(known, dict) else {}) | units
     return result
-
-
-def _as_keywords(message: str) -> str:
-    """Messages name the options of the command line; these are the same ones in Python."""
-    message = re.sub(r"--(column|unit) (\w+)=([\w-]+)", r'\1s={"\2": "\3"}', message)
-    message = message.replace("--reference-salinity", "reference_salinity=True")
-    message = message.replace("--ignore-flags", "ignore_flags=True")
-    return re.sub(
-        r"--(lon|lat|pressure|properties|sigma-\w+)",
-        lambda m: f"{m[1].replace('-', '_')}=",
-        message,
-    )

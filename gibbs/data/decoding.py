@@ -24,6 +24,7 @@ class Cause(enum.IntEnum):
     BAD_QUALITY_FLAG = enum.auto()
     OUTSIDE_VALID_RANGE = enum.auto()
     IMPLAUSIBLE = enum.auto()
+    CONTRADICTED = enum.auto()
     LAND = enum.auto()
     SOUTH_OF_THE_ATLAS = enum.auto()
     REJECTED_BEFORE = enum.auto()
@@ -88,12 +89,7 @@ def decode(variable: Variable, raw: np.ndarray, hemispheres: str = "") -> Values
 
 
 def words(raw: np.ndarray) -> np.ndarray:
-    """Text without its padding. Masking may have put NaN for blanks."""
-    if raw.dtype.kind == "S":
-        raw = np.strings.decode(raw, "utf-8", "replace")
-    elif raw.dtype.kind != "U":
-        text = [x.decode(errors="replace") if isinstance(x, bytes) else x for x in raw.flat]
-        raw = np.array(["" if x is None or x != x else str(x) for x in text], str).reshape(
-            raw.shape
-        )
-    return np.asarray(np.strings.strip(raw))
+    """Text without its padding, in as much memory as it needs. Masking may have put NaN in it."""
+    text = [x.decode(errors="replace") if isinstance(x, bytes) else x for x in raw.ravel().tolist()]
+    bare = ["" if x is None or x != x else str(x).strip() for x in text]
+    return np.array(bare, object).reshape(raw.shape)

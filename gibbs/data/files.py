@@ -13,7 +13,7 @@ from .compute.stream import Stream, stream
 from .errors import ConversionError, require_extra
 from .identify.history import recall
 from .identify.plan import make_plan
-from .model import block_shape
+from .model import block_shape, blocks
 from .options import Options
 from .read.in_memory import is_zarr
 from .read.sources import NETCDF_SUFFIXES, Hints, read_files
@@ -74,17 +74,18 @@ def _convert(request: Request, output: Path, samples: list[np.ndarray]) -> Repor
             report.notes.append("--scheduler is for NetCDF and Zarr; this file was converted here")
             scheduler = None
         # Rows follow each other in C order, whatever the chunks of the source.
-        stored = frame.field.chunks if request.writes_netcdf or data.is_table else None
-        in_cells = data.is_table or not request.writes_netcdf
-        most = max(_CELLS_AT_ONCE // (len(data.variables) + len(plan.outputs)), 1)
-        block = block_shape(frame.field.shape, stored, most if in_cells else None)
+        stored = frame.field.chunks if request.writes_netcdf else None
+        cells = sum(1 + getattr(v.values, "width", 0) // 16 for v in data.variables)
+        most = None if request.writes_netcdf else _CELLS_AT_ONCE // (cells + len(plan.outputs)) + 1
+        block = block_shape(frame.field.shape, stored, most)
+        parts = frame.field.parts() if data.is_table else blocks(frame.field.shape, block)
         # An odd stride keeps clear of the round lengths that grids have.
         sample_every = total // _MOST_PLOTTED | 1 if request.plot else 0
-        blocks = stack.enter_context(closing(stream(plan, frame, block, sample_every, scheduler)))  # type: ignore[type-var]
+        results = stack.enter_context(closing(stream(plan, frame, parts, sample_every, scheduler)))  # type: ignore[type-var]
 
         def counted() -> Stream:
             done = 0
-            for place, converted in blocks:
+            for place, converted in results:
                 report.count(converted)
                 samples.append(converted.sample)
                 yield place, converted

@@ -14,6 +14,8 @@ REPORT = "gibbs_conversion"
 """The attribute, or the CSV column, that holds the report of a conversion."""
 RECORD = "gibbs_record"
 """The attribute that holds the same for programs."""
+HEADER, COMMENTS = "source_header", "source_comments"
+"""The attributes that hold the lines above a table, and the comments among its rows."""
 BLOCK_SIZE = 2**20
 
 Place = Mapping[Hashable, slice]
@@ -39,6 +41,8 @@ class Variable:
     """Whether to read it would start a user's Dask computation."""
     is_derived: bool = False
     """Whether a reader worked it out, so that it is not written."""
+    edges: Sequence[int] = ()
+    """For a column of a file, the rows that divide it into parts of a few megabytes."""
 
     def text(self, attribute: str) -> str:
         return str(self.attrs.get(attribute, "")).strip()
@@ -66,6 +70,8 @@ class Variable:
         return np.asarray(self.values[index or (slice(None),) * len(self.dims)])
 
     def parts(self, most: int | None = None) -> Iterator[tuple[slice, ...]]:
+        if self.edges:
+            return ((slice(*ends),) for ends in itertools.pairwise(self.edges))
         return blocks(self.shape, block_shape(self.shape, self.chunks, most))
 
 
@@ -77,6 +83,10 @@ class Data:
     attrs: dict[Any, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     is_table: bool = False
+    doubts: list[str] = field(default_factory=list)
+    """What a reader could not settle, each with its remedy."""
+    second_station: int = 0
+    """The line from which the header's position may no longer hold."""
     netcdf_file: Path | None = None
     """A file whose copy holds the variables that were read from it."""
 

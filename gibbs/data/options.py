@@ -31,6 +31,8 @@ class Options:
     sigma_p: float | None = None
     pressure: float | None = None
     ignore_flags: bool = False
+    accept: Mapping[str, str | Sequence[float | str]] = field(default_factory=dict)
+    zeros: str | None = None
 
     def __post_init__(self) -> None:
         if self.properties is not None:
@@ -45,6 +47,8 @@ class Options:
             raise ConversionError(
                 f"{unknown[0]!r} is no kind of input; choose from {', '.join(COLUMN_KEYS)}"
             )
+        if self.zeros not in (None, "land", "water"):
+            raise ConversionError(f"--zeros must be land or water; got {self.zeros!r}")
         for role in Role:
             if len(keys := self._keys_for(role)) > 1:
                 raise ConversionError(f"name one column for the {role}, not {' and '.join(keys)}")

@@ -1,4 +1,4 @@
-"""What a conversion took, assumed, did and could not do, in words and as a record."""
+"""What a conversion took, did and could not do, in words and as a record."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -21,8 +21,9 @@ _CAUSES = {
     Cause.NOT_A_NUMBER: ("no number for {}", "see that the header matches the rows"),
     Cause.BAD_QUALITY_FLAG: ("a bad quality flag on {}", "--ignore-flags heeds no flag"),
     Cause.OUTSIDE_VALID_RANGE: ("{} outside its valid range", "--ignore-flags heeds no range"),
-    Cause.IMPLAUSIBLE: ("an implausible {}", "if its unit is another, give --unit {key}=UNIT"),
-    Cause.LAND: ("land, by a mask or a salinity and temperature of 0", "is the grid all land?"),
+    Cause.IMPLAUSIBLE: ("an implausible {}", "if its unit is another, give --unit {word}=UNIT"),
+    Cause.CONTRADICTED: ("a depth that contradicts the {}", "--column depth=NAME takes that"),
+    Cause.LAND: ("land, by a mask or a salinity and temperature of 0", "--zeros water takes those"),
     Cause.SOUTH_OF_THE_ATLAS: (
         "a latitude south of the atlas, which ends at 86° S",
         "--reference-salinity does without it",
@@ -50,7 +51,7 @@ class Report:
             (cause, kind), count = self._rejected.most_common(1)[0]
             what, remedy = _CAUSES[cause]
             taken = f", taken from {self._plan.inputs[kind.role].description}" if kind else ""
-            remedy = remedy.format(role=kind.role, key=kind.key) if kind else remedy
+            remedy = remedy.format(role=kind.role, word=kind.word) if kind else remedy
             raise ConversionError(
                 f"nothing could be converted: {count} of {self._size} points have "
                 f"{what.format(kind)}{taken}; {remedy}"

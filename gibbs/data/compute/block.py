@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...salinity import SP_from_C
+from ...salinity import SP_from_C, SP_from_SR, SP_from_Sstar
 from ...salinity.atlas import SOUTHERN_EDGE
 from ..decoding import Cause, Values
 from ..identify.inputs import Block, plausible
@@ -71,11 +71,21 @@ def _state(plan: Plan, block: Block) -> tuple[list[np.ndarray], dict[Role, np.nd
         )
     vertical = plan.inputs[Role.PRESSURE]
     p, causes = vertical.as_pressure(p, lat), read[Role.PRESSURE].causes
-    if vertical.fallback and (is_absent := np.isin(causes, _ABSENT)).any():
-        depth, others = vertical.fallback.read(block)
-        p = np.where(is_absent, vertical.fallback.as_pressure(depth, lat), p)
-        read[Role.PRESSURE] = Values(p, np.where(is_absent, others, causes))
-    if plan.inputs[Role.SALINITY].kind is Kind.CONDUCTIVITY:
+    if vertical.depth:
+        depth, others = vertical.depth.read(block)
+        implied, is_absent = vertical.depth.as_pressure(depth, lat), np.isin(causes, _ABSENT)
+        if Role.LATITUDE in read:
+            p, causes = np.where(is_absent, implied, p), np.where(is_absent, others, causes)
+        is_off = vertical.is_checked & (abs(p - implied) > 5 + 0.05 * implied)
+        found = Values(p, causes).without(others == Cause.BAD_QUALITY_FLAG, Cause.BAD_QUALITY_FLAG)
+        read[Role.PRESSURE] = found.without(is_off, Cause.CONTRADICTED)
+    if (
+        kind := plan.inputs[Role.SALINITY].kind
+    ) is Kind.PREFORMED_SALINITY and plan.route.uses_atlas:
+        salinity = SP_from_Sstar(salinity, p, lon, lat)
+    elif kind in (Kind.REFERENCE_SALINITY, Kind.PREFORMED_SALINITY):
+        salinity = SP_from_SR(salinity)
+    elif kind is Kind.CONDUCTIVITY:
         found = Values(SP_from_C(salinity, T, p), read[Role.SALINITY].causes)
         read[Role.SALINITY] = plausible(found, Kind.PRACTICAL_SALINITY)
         salinity = read[Role.SALINITY].numbers

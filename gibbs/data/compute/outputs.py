@@ -28,6 +28,8 @@ class Route(NamedTuple):
     is_absolute: bool
     temperature: Kind
     uses_atlas: bool
+    reference: float
+    """The sea pressure of a potential temperature, in dbar."""
 
 
 class _State(NamedTuple):
@@ -84,7 +86,9 @@ def derive(inputs: Sequence[Real], route: Route, names: Sequence[str]) -> tuple[
         return SP_from_SA(SA, p, lon, lat) if route.uses_atlas else SP_from_SR(SA)
 
     t = temperature
-    if route.temperature is Kind.POTENTIAL_TEMPERATURE:
+    if route.reference:
+        t = seawater.potential_temperature(SA, temperature, route.reference, p)
+    elif route.temperature is Kind.POTENTIAL_TEMPERATURE:
         t = seawater.temperature_from_potential(SA, temperature, p)
     elif route.temperature is Kind.CONSERVATIVE_TEMPERATURE:
         t = seawater.temperature_from_conservative(SA, temperature, p)

@@ -2,7 +2,7 @@
 
 import itertools
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
@@ -12,7 +12,7 @@ import numpy as np
 
 from ...engine.calling.devices import keeping_device
 from ...engine.calling.threads import in_threads
-from ..errors import ConversionError, require_extra
+from ..errors import ConversionError, require_extra, with_keywords
 from ..identify.alignment import Frame
 from ..identify.inputs import Block
 from ..identify.plan import Plan
@@ -25,19 +25,15 @@ _CONNECT_SECONDS = 10
 Stream = Iterator[tuple[Place, Converted]]
 
 
-def places(frame: Frame, block: Sequence[int]) -> Iterator[Place]:
-    return (dict(zip(frame.sizes, x, strict=True)) for x in blocks(frame.field.shape, block))
-
-
 def stream(
     plan: Plan,
     frame: Frame,
-    block: Sequence[int],
+    parts: Iterable[tuple[slice, ...]],
     sample_every: int = 0,
     scheduler: str | None = None,
 ) -> Stream:
     """No task runs while the caller has control, so it may write: HDF5 is not thread-safe."""
-    left = places(frame, block)
+    left = map(frame.place, parts)
     work = keeping_device(partial(_read_and_convert, plan, sample_every))
     with _workers(scheduler, alone=frame.data.is_table) as (run, width):
         while batch := list(itertools.islice(left, width)):
@@ -69,7 +65,8 @@ def lazily(plan: Plan, frame: Frame, block: Sequence[int]) -> list[Any]:
         name=f"convert-{os.urandom(8).hex()}",
         traverse=False,
     )
-    for where, place in zip(np.ndindex(*counts), places(frame, block), strict=True):
+    places = map(frame.place, blocks(frame.field.shape, block))
+    for where, place in zip(np.ndindex(*counts), places, strict=True):
         results = work(list(place.items()), *(part(x, place) for x in plan.sources))
         shape = [x.stop - x.start for x in place.values()]
         for i in range(len(grids)):
@@ -79,7 +76,10 @@ def lazily(plan: Plan, frame: Frame, block: Sequence[int]) -> list[Any]:
 
 def _on_parts(plan: Plan, place: Any, *parts: Any) -> list[np.ndarray]:
     block = Block(dict(place), dict(zip(plan.sources, parts, strict=True)))
-    return list(convert_block(plan, block).values.values())
+    try:
+        return list(convert_block(plan, block).values.values())
+    except ConversionError as error:
+        raise with_keywords(error) from None
 
 
 @contextmanager

@@ -90,6 +90,9 @@ class Frame:
                 found.add(v.dims[0])
         return {dim for dim in found if self.sizes.get(dim, 1) > 1}
 
+    def place(self, index: tuple[slice, ...]) -> Place:
+        return dict(zip(self.sizes, index, strict=True))
+
     def align(self, variable: Variable) -> Aligned | None:
         """None if it has a dimension that has nothing to do with the results."""
         if any(size != 1 and not self._reaches(dim) for dim, size in variable.sizes.items()):

@@ -3,18 +3,19 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...engine.calling.spellings import Conversion
 from ...standards import height
-from ...temperature_scales import t90_from_t68
 from ..decoding import Cause, Values, decode, words
+from ..errors import ConversionError, option
 from ..model import Place
 from ..record import Source
 from .alignment import Aligned
-from .flags import Scale
 from .kinds import Kind
+from .scales import Scale
 from .units import Unit
 
 ANY = (-np.inf, np.inf)
@@ -27,6 +28,7 @@ class Block:
 
     place: Place
     parts: Mapping[Aligned, Any]
+    is_sample: bool = False
 
     @classmethod
     def read(cls, place: Place, sources: list[Aligned]) -> "Block":
@@ -42,23 +44,39 @@ class Block:
         return source.arrange(np.asarray(found), self.place, False)
 
 
+class Flag(NamedTuple):
+    source: Aligned
+    scale: Scale
+
+
 @dataclass(frozen=True)
 class Screened:
     """A variable with its flags, and its valid range in its own units."""
 
     source: Aligned
-    flags: tuple[tuple[Aligned, Scale], ...] = ()
+    flags: tuple[Flag, ...] = ()
     limits: tuple[float, float] = ANY
 
-    def is_flagged(self, block: Block) -> Any:
-        found = np.False_
-        for flag, scale in self.flags:
-            found = found | block.test(flag, lambda raw: scale.rejects(flag.variable, raw))
+    @property
+    def sources(self) -> list[Aligned]:
+        return [self.source, *(flag.source for flag in self.flags)]
+
+    def is_flagged(self, block: Block, has_value: np.ndarray) -> np.ndarray:
+        found = np.zeros((), bool)
+        for source, scale in self.flags:
+            verdicts = scale.verdicts(source.variable, np.asarray(block.parts[source]))
+            verdicts = source.arrange(verdicts, block.place, 1)
+            if not block.is_sample and (np.isnan(verdicts) & has_value).any():
+                remedy = (
+                    f"{option('accept', key := source.variable.key, 'VALUES')} or --ignore-flags"
+                )
+                raise ConversionError(f"{key!r} has a code that nothing explains; give {remedy}")
+            found = found | (verdicts == 0)
         return found
 
     def read(self, block: Block, hemispheres: str = "") -> Values:
         values = block.values(self.source, hemispheres)
-        values = values.without(self.is_flagged(block), Cause.BAD_QUALITY_FLAG)
+        values = values.without(self.is_flagged(block, values.causes == 0), Cause.BAD_QUALITY_FLAG)
         outside = (values.numbers < self.limits[0]) | (values.numbers > self.limits[1])
         return values.without(outside, Cause.OUTSIDE_VALID_RANGE)
 
@@ -82,33 +100,36 @@ class Input:
     terms: Mapping[str, Aligned] = field(default_factory=dict)
     is_derived: bool = False
     """Whether `main` was worked out from the file's variables, and is not one of them."""
-    fallback: "Input | None" = None
-    """A depth for where a pressure is missing."""
+    depth: "Input | None" = None
+    """Beside a pressure. It fills the gaps, and its flags count for both."""
+    is_checked: bool = False
+    """Whether a pressure is rejected where that depth contradicts it."""
+
+    @classmethod
+    def fixed(cls, kind: Kind, value: float, origin: str) -> "Input":
+        return cls(kind, Unit(Conversion(kind.unit)), f"{value:.10g} ({origin})", constant=value)
 
     @property
     def sources(self) -> Iterator[Aligned]:
-        for screened in filter(None, (self.main, self.adjusted)):
-            yield from (screened.source, *(flag for flag, _ in screened.flags))
+        for part in (self.main, self.adjusted, self.depth):
+            yield from part.sources if part else ()
         yield from filter(None, (self.mode, self.hemisphere))
         yield from (*(part for part, _ in self.fractions), *self.terms.values())
-        yield from self.fallback.sources if self.fallback else ()
 
     @property
     def origin(self) -> Source | float:
         """As a record has it."""
-        unit = self.unit.name + " IPTS-68" * self.unit.is_ipts68
-        return Source(self.main.source.variable.key, unit) if self.main else self.constant
+        main = self.main
+        return Source(main.source.variable.key, str(self.unit)) if main else float(self.constant)
 
     @property
     def is_screened(self) -> bool:
-        parts = (self.main, self.adjusted, self.fallback and self.fallback.main)
+        parts = (self.main, self.adjusted, self.depth and self.depth.main)
         return any(x.flags or x.limits != ANY for x in parts if x)
 
     def read(self, block: Block) -> Values:
         numbers, causes = self._as_stored(block)
-        numbers = numbers * self.unit.scale + self.unit.offset
-        numbers = t90_from_t68(numbers) if self.unit.is_ipts68 else numbers
-        return plausible(Values(numbers, causes), self.kind)
+        return plausible(Values(self.unit.converted(numbers), causes), self.kind)
 
     def as_pressure(self, x: np.ndarray, lat: np.ndarray) -> np.ndarray:
         """Sea pressure, from values of this pressure, depth or height."""
@@ -121,7 +142,7 @@ class Input:
             terms = {name: block.values(x).numbers for name, x in self.terms.items()}
             numbers = self.formula(**terms) if self.formula else np.asarray(self.constant)
             return Values(numbers, np.zeros((), np.uint8)).without(np.isnan(numbers), Cause.MISSING)
-        sides = _HEMISPHERES.get(self.kind, "")[:: -1 if self.unit.scale < 0 else 1]
+        sides = _HEMISPHERES.get(self.kind, "")[:: -1 if self.unit.size.scale < 0 else 1]
         values = self.main.read(block, sides)
         if self.adjusted:
             better = self.adjusted.read(block)
@@ -129,7 +150,7 @@ class Input:
                 use = block.test(self.mode, lambda raw: np.isin(words(raw), ["A", "D"]))
             else:
                 use = ~np.isin(better.causes, [Cause.MISSING, Cause.FILL_VALUE])
-                use = use | (self.adjusted.is_flagged(block) & use.any(axis=-1, keepdims=True))
+                use = use | (self.adjusted.is_flagged(block, use) & use.any(axis=-1, keepdims=True))
             values = Values(*(np.where(use, *pair) for pair in zip(better, values, strict=True)))
         for source, share in self.fractions:
             part, causes = block.values(source)
@@ -144,9 +165,8 @@ class Input:
 
 
 def _begins(letter: str, raw: np.ndarray) -> np.ndarray:
-    return np.strings.startswith(np.strings.upper(words(raw)), letter)
+    return np.isin(words(raw).astype("U1"), [letter, letter.lower()])
 
 
 def plausible(values: Values, kind: Kind) -> Values:
-    outside = (values.numbers < kind.lowest) | (values.numbers > kind.highest)
-    return values.without(outside, Cause.IMPLAUSIBLE)
+    return values.without(~kind.covers(values.numbers), Cause.IMPLAUSIBLE)

@@ -2,6 +2,8 @@
 
 import enum
 
+import numpy as np
+
 
 class Role(enum.StrEnum):
     SALINITY = "salinity"
@@ -17,6 +19,8 @@ class Kind(enum.Enum):
     PRACTICAL_SALINITY = Role.SALINITY, -0.1, 50, "PSS-78"
     ABSOLUTE_SALINITY = Role.SALINITY, 0, 50, "g/kg"
     CONDUCTIVITY = Role.SALINITY, 0, 110, "mS/cm"
+    REFERENCE_SALINITY = Role.SALINITY, 0, 50.2, "g/kg"
+    PREFORMED_SALINITY = Role.SALINITY, 0, 50.1, "g/kg"
     IN_SITU_TEMPERATURE = Role.TEMPERATURE, -5, 45, "degC"
     CONSERVATIVE_TEMPERATURE = Role.TEMPERATURE, -5.5, 47, "degC"
     POTENTIAL_TEMPERATURE = Role.TEMPERATURE, -5.5, 45, "degC"
@@ -29,10 +33,18 @@ class Kind(enum.Enum):
     def __init__(self, role: Role, lowest: float, highest: float, unit: str) -> None:
         self.role, self.lowest, self.highest, self.unit = role, lowest, highest, unit
 
+    def covers(self, x: np.ndarray) -> np.ndarray:
+        return (x >= self.lowest) & (x <= self.highest)
+
     @property
     def key(self) -> str:
         """Its name in options."""
         return self.name.lower()
+
+    @property
+    def word(self) -> str:
+        """The shortest name in options that tells it from what has other units."""
+        return self.key if self in (Kind.CONDUCTIVITY, Kind.DEPTH, Kind.HEIGHT) else self.role
 
     @property
     def is_position(self) -> bool:
@@ -44,3 +56,6 @@ class Kind(enum.Enum):
 
 def kinds_of(role: Role) -> list[Kind]:
     return [kind for kind in Kind if kind.role is role]
+
+
+SALINITIES = tuple(kind for kind in kinds_of(Role.SALINITY) if kind is not Kind.CONDUCTIVITY)

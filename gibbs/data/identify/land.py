@@ -1,72 +1,107 @@
-"""Where a grid has land: by its masks, and by the zeros that models leave there."""
+"""Where a grid has land: by its masks, by its floor, and by the zeros that models leave there."""
 
+import dataclasses
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ..decoding import packing
+from ..decoding import decode, packing
 from ..model import Variable
-from .alignment import Aligned, Frame
-from .inputs import Block, Input, Screened
+from .alignment import Aligned
+from .evidence.case import Case, Survey
+from .evidence.screens import MASKS, NEAR_ZERO
+from .evidence.table import Question
+from .evidence.weighing import settle
+from .inputs import Block, Screened
+from .kinds import Kind, Role
+from .layers import is_upside_down
 from .names import plain
-from .samples import paired
-from .units import Unit
+from .samples import blocks_of, sample
 
-# Masks, by name or standard_name, with the value that they have on land if that is agreed
-_MASKS: dict[str, tuple[int, ...]] = {
-    "(?:wetdry)?maskrho|tmask(?:util)?|wet(?:cells)?|mask[ct]|(?:sea|ocean)(?:binary)?mask": (0,),
-    "hfacc|seaareafraction|kmt|kbot|mbathy|maxlevelcell": (0,),
-    "landbinarymask": (1,),
-    "(?:land|landsea|ls)?ma?sk(?:[23]d)?|lsm": (),
-}
-_LEGEND = re.compile(
-    r"(?<![a-z\d.])([01]) ?(?:[=:-]|over|on|for)? ?land\b(?! ?[=:]|[ /-]*(?:mask|sea))"
-    r"|\bland ?[=:] ?([01])"
-)
-_NEAR_ZERO = 0.005  # Packing may have moved a zero, though the file is packed no more.
+_WET_LEVELS = "kmt|kbot|mbathy|mbkt|maxlevelcell|bottomlevel|deptholev|modellevelnumberatseafloor"
+_FLOOR = "deptho|bathy(?:metry|meter)?|seafloordepth.*"
 
 
 class Land(NamedTuple):
     masks: dict[Aligned, tuple[float, ...]]
     """Each with its values on land, where a missing value counts as 0."""
-    zero: float
+    floors: dict[Aligned, Aligned]
+    """Each with what lies above every level, in levels or in metres."""
+    zero: float = 0
     """A salinity and a temperature that are both nearer than this to 0 are land."""
+
+    @property
+    def sources(self) -> list[Aligned]:
+        return [*self.masks, *self.floors, *self.floors.values()]
 
     def covers(self, block: Block, salinity: np.ndarray, temperature: np.ndarray) -> np.ndarray:
         found = (abs(salinity) < self.zero) & (abs(temperature) < self.zero)
         for mask, land in self.masks.items():
             found = found | np.isin(np.nan_to_num(block.values(mask).numbers), land)
+        for floor, above in self.floors.items():
+            found = found | (block.values(above).numbers >= block.values(floor).numbers)
         return found
 
 
-def find_land(frame: Frame, S: Input, T: Input, has_zeros: bool, notes: list[str]) -> Land:
-    masks = {}
-    for v in frame.data.variables:
-        is_fit = v.holds_numbers and ("mask" in v.name.lower() or not frame.data.is_table)
-        if is_fit and (land := _stated_land(v)) is not None and (mask := frame.align(v)):
-            if land := land or _filled_side(frame, S, mask):
-                masks[mask] = land
-            said = "marks land" if land else "is not heeded: nothing says which value is land"
-            notes.append(f"{v.key} {said}")
-    steps = (abs(packing(next(x.sources).variable)[0]) % 1 for x in (S, T))
-    return Land(masks, max(_NEAR_ZERO, *steps) if has_zeros else 0)
+def find_land(salinity: Case) -> Land:
+    survey, land = salinity.survey, Land({}, dict(_floors(salinity.survey)))
+    frame, options, data = survey.frame, survey.selector.options, survey.frame.data
+    for v, mask in _named(survey, "|".join(MASKS)):
+        if v not in survey.selector.accepted and ("mask" in v.name.lower() or not data.is_table):
+            choice, water = salinity.choice._replace(variable=v), _water(survey, land, mask)
+            case = dataclasses.replace(salinity, choice=choice, water=water)
+            land.masks[mask] = settle(case, Question.MASK).land or ()
+    survey.notes += [f"{x.variable.key} marks land" for x in (*land.masks, *land.floors)]
+    S, T, z = (survey.inputs[role] for role in (Role.SALINITY, Role.TEMPERATURE, Role.PRESSURE))
+    is_grid = not data.is_table and (survey.selector.model or len(frame.sizes) > 1)
+    # A mask of every level, or of levels that follow the floor, leaves no land to the zeros.
+    is_masked = any(x and (z.formula or frame.vertical & m.dims) for m, x in land.masks.items())
+    may_be_land = (is_grid or T.kind is not Kind.IN_SITU_TEMPERATURE) and not is_masked
+    zeros = options.zeros or "water"
+    if may_be_land and not options.zeros:
+        case = dataclasses.replace(salinity, water=_water(survey, land, None))
+        zeros = settle(case, Question.ZEROS).zeros
+    steps = (abs(packing(x.main.source.variable)[0]) % 1 for x in (S, T) if x.main)
+    return land._replace(zero=max(NEAR_ZERO, *steps) if zeros == "land" else 0)
 
 
-def _stated_land(mask: Variable) -> tuple[float, ...] | None:
-    """None if it is no mask, and empty if nothing says which value is land."""
-    names = plain(mask.name), plain(mask.text("standard_name"))
-    usual = [x for key, x in _MASKS.items() if any(re.fullmatch(key, name) for name in names)]
-    if not usual:
-        return None
-    listed = zip(mask.numbers("flag_values"), mask.text("flag_meanings").split(), strict=False)
-    stated = [x for x, meaning in listed if meaning.lower() == "land"]
-    said = _LEGEND.findall("|".join(f"{k} {x}" for k, x in mask.attrs.items()).lower())
-    return tuple(stated or [int(a or b) for a, b in said[:1]]) or usual[0]
+def _named(survey: Survey, pattern: str) -> Iterator[tuple[Variable, Aligned]]:
+    for v in survey.frame.data.variables:
+        is_so = any(re.fullmatch(pattern, plain(x)) for x in (v.name, v.text("standard_name")))
+        if is_so and v.holds_numbers and (aligned := survey.frame.align(v)):
+            yield v, aligned
 
 
-def _filled_side(frame: Frame, salinity: Input, mask: Aligned) -> tuple[float, ...]:
-    """The value of a binary mask under which, and only there, the salinity never changes."""
-    S, side = paired(frame, salinity, Input(salinity.kind, Unit(""), "", Screened(mask)))
-    flat = tuple(x for x in (0, 1) if (side == x).sum() > 1 and not np.ptp(S[side == x]))
-    return flat if len(flat) == 1 and np.ptp(S) and side.max() == 1 else ()
+def _floors(survey: Survey) -> Iterator[tuple[Aligned, Aligned]]:
+    frame, model, z = survey.frame, survey.selector.model, survey.inputs[Role.PRESSURE]
+    own = z.main.source.variable if z.main and z.kind is not Kind.SEA_PRESSURE else None
+    dims = own.dims if own and len(own.dims) == 1 else tuple(frame.vertical)[:1]
+    index = np.arange(frame.sizes.get(dims[0], 1)) if dims else np.array(0)
+    index = index[::-1] if dims and is_upside_down(frame.data, dims[0], model) else index
+
+    def levels(values: np.ndarray) -> Aligned:
+        return Aligned(Variable("", "", {}, dims, values.shape, values), (None,) * len(dims))
+
+    for v, floor in () if frame.data.is_table else _named(survey, _WET_LEVELS):
+        if plain(v.name) == "kbot" and model and model.counts_upwards:  # the first wet level
+            continue
+        yield floor, levels(index)
+    for v, floor in _named(survey, _FLOOR) if own and own.dims == dims and own.shape[0] > 1 else ():
+        if len(v.dims) > 1 and sample(v).min(initial=0) >= 0 and not floor.dims & {*dims}:
+            # A level may be wet below the floor, as a partial cell, but not the level after it.
+            depths = abs(z.unit.converted(decode(own, own.read()).numbers))
+            yield floor, levels(np.append(0, np.sort(depths))[depths.argsort().argsort()])
+
+
+def _water(survey: Survey, land: Land, mask: Aligned | None) -> np.ndarray:
+    found, inputs = [np.empty((4, 0))], [survey.inputs[role] for role in list(Role)[:3]]
+    for block in blocks_of(
+        survey.frame, *inputs, *map(Screened, filter(None, [*land.sources, mask]))
+    ):
+        S, T, z = (each.read(block).numbers for each in inputs)
+        side = np.nan_to_num(block.values(mask).numbers) if mask else 0
+        S = np.where(land.covers(block, S, T), np.nan, S)
+        found.append(np.reshape(np.broadcast_arrays(S, T, z, side), (4, -1)))
+    return (points := np.hstack(found))[:, ~np.isnan(points).any(axis=0)]

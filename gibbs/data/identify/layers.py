@@ -68,14 +68,14 @@ def depth_of_layers(
                 attrs={"units": stated_units(v), "is_summed": not extra},
                 dims=dims,
                 shape=tuple(frame.sizes.get(d, n) for d, n in zip(dims, v.shape, strict=True)),
-                values=_Middles(v, axis, sign, _is_upside_down(frame.data, dim, model)),
+                values=_Middles(v, axis, sign, is_upside_down(frame.data, dim, model)),
             )
             if frame.align(middles):
                 return middles
     return None
 
 
-def _is_upside_down(data: Data, dim: Hashable, model: Model | None) -> bool:
+def is_upside_down(data: Data, dim: Hashable, model: Model | None) -> bool:
     """A coordinate that only counts the layers leaves it to `positive`, or to the model."""
     coordinate = next((v for v in data.variables if v.key == dim), None)
     levels = sample(coordinate) if coordinate else np.empty(0)

@@ -1,33 +1,72 @@
 """The sigma and s-coordinates of ocean models (CF section 4.3.3 and appendix D)."""
 
 import re
+from collections.abc import Callable
 from functools import partial
-from typing import Any
+from inspect import signature
 
 import numpy as np
 
-from ..errors import ConversionError, require_extra
+from ...engine.calling.spellings import Conversion
+from ..errors import ConversionError
 from ..model import Variable
 from .alignment import Frame
 from .inputs import Input
 from .kinds import Kind
 from .names import stated_units
+from .samples import sample
 from .units import Unit, parse_unit
 
 _PARAMETRIC = re.compile(r"ocean_(s|sigma(_z|/general)?|double_sigma)_coordinate(_g\d)?")
-_S_TERMS = ("s", "c", "eta", "depth", "depth_c")
-_TERMS = {
-    "ocean_sigma_coordinate": ("sigma", "eta", "depth"),
-    "ocean_s_coordinate": ("s", "eta", "depth", "a", "b", "depth_c"),
-    "ocean_s_coordinate_g1": _S_TERMS,
-    "ocean_s_coordinate_g2": _S_TERMS,
-}
+_ADD_A_DEPTH = "add a depth, and name it with --column depth=NAME"
+_LENGTHS = ("eta", "depth", "depth_c", "zlev", "zice")
+_OPTIONAL = {"eta": 0.0, "zice": 0.0, "nsigma": np.nan}
 # What ROMS and CROCO call the terms, as variables or as global attributes
 _USUAL_NAMES = {
     "c": ("Cs_r", "Cs_rho"), "eta": ("zeta",), "depth": ("h",), "depth_c": ("hc",),
-    "a": ("theta_s",), "b": ("theta_b",),
+    "a": ("theta_s",), "b": ("theta_b",), "zice": ("zice",),
 }  # fmt: skip
-_STANDARD_NAMES = {"eta": "sea_surface_height_above_geoid", "depth": "sea_floor_depth_below_geoid"}
+Array = np.ndarray
+
+
+# Each gives the height above the datum, under CF's names for the terms.
+def _sigma(sigma: Array, eta: Array, depth: Array) -> Array:
+    return eta + sigma * (depth + eta)
+
+
+def _s(s: Array, eta: Array, depth: Array, a: Array, b: Array, depth_c: Array) -> Array:
+    a = np.maximum(a, 1e-8)  # With no stretching, C is s.
+    c = (1 - b) * np.sinh(a * s) / np.sinh(a) + b * (
+        np.tanh(a * (s + 0.5)) / np.tanh(a / 2) - 1
+    ) / 2
+    return eta * (1 + s) + depth_c * s + (depth - depth_c) * c
+
+
+def _s_g1(s: Array, c: Array, eta: Array, depth: Array, depth_c: Array) -> Array:
+    at_rest = depth_c * s + (depth - depth_c) * c
+    return at_rest + eta * (1 + at_rest / depth)
+
+
+def _s_g2(s: Array, c: Array, eta: Array, depth: Array, depth_c: Array) -> Array:
+    return _sigma((depth_c * s + depth * c) / (depth_c + depth), eta, depth)
+
+
+def _sigma_z(
+    sigma: Array, eta: Array, depth: Array, depth_c: Array, zlev: Array, nsigma: Array, k: Array
+) -> Array:
+    """Before CF 1.9 both sigma and zlev had values at all levels, and nsigma chose."""
+    upper = _sigma(sigma, eta, np.minimum(depth_c, depth))
+    lower = np.where(np.isnan(sigma) | (k >= nsigma), -abs(zlev), np.nan)
+    return np.where(np.isnan(zlev) | ((k < nsigma) & ~np.isnan(sigma)), upper, lower)
+
+
+_FORMULAS: dict[str, Callable[..., Array]] = {
+    "ocean_sigma_coordinate": _sigma,
+    "ocean_sigma_z_coordinate": _sigma_z,
+    "ocean_s_coordinate": _s,
+    "ocean_s_coordinate_g1": _s_g1,
+    "ocean_s_coordinate_g2": _s_g2,
+}
 
 
 def is_parametric(variable: Variable) -> bool:
@@ -38,39 +77,45 @@ def is_parametric(variable: Variable) -> bool:
 
 
 def depth_of_levels(level: Variable, frame: Frame) -> Input:
-    """Depth below the free surface, which is what sets the pressure."""
+    """Depth below the free surface, which sets the pressure, with the draft of ROMS's ice shelf."""
     name = _formula_name(level, frame)
-    if name not in _TERMS:
+    if name not in _FORMULAS:
         raise ConversionError(
             f"the vertical coordinate {level.name!r} is {name or 'dimensionless'}, with no formula "
-            "that gibbs evaluates; add a depth, and name it with --column depth=NAME"
+            f"that gibbs evaluates; {_ADD_A_DEPTH}"
         )
-    require_extra(f"evaluating {level.name!r}", "cf_xarray")
     pairs = re.findall(r"(\w+)\s*:\s*(\S+)", level.text("formula_terms"))
     stated = {term.lower(): x for term, x in pairs}
-    terms, scales, description = {}, {}, f"{level.name} (m; by its formula, {name}"
-    for term in _TERMS[name]:
+    terms, scales = {}, {}
+    for term in (*signature(_FORMULAS[name]).parameters, "zice"):
         names = [*filter(None, [stated.get(term)]), *_USUAL_NAMES.get(term, ())]
         found = _find(names, level, frame) or (level if term in ("s", "sigma") else None)
-        if found and (aligned := frame.align(found)):
-            terms[term] = aligned
-            unit = parse_unit(stated_units(found), Kind.DEPTH)
-            scales[term] = unit.scale if unit and term in (*_STANDARD_NAMES, "depth_c") else 1.0
-        elif term == "eta":
-            description += "; no sea surface height was found, so 0 is assumed"
-        else:
+        if term == "k":  # counted from the surface
+            k = np.arange(level.shape[0])[
+                :: -1 if sample(level)[0] < min(sample(level)[-1], 0) else 1
+            ]
+            found = Variable("k", "k", {}, level.dims, level.shape, k)
+        if found and term in ("s", "sigma") and sample(found).max(initial=0) > 0:
             raise ConversionError(
-                f"the formula_terms of {level.name!r} need {names[0]!r} on the dimensions of "
-                f"{frame.field.name!r}; give the grid file that has it as a further input"
+                f"{found.key!r} is not from -1 to 0, as CF has it; {_ADD_A_DEPTH}"
             )
-    formula = partial(_depth, name, scales)
-    return Input(Kind.DEPTH, Unit("m"), description + ")", formula=formula, terms=terms)
+        if found and (aligned := frame.align(found)):
+            unit = parse_unit(stated_units(found), Kind.DEPTH) if term in _LENGTHS else None
+            terms[term], scales[term] = aligned, unit.scale if unit else 1.0
+        elif term not in _OPTIONAL:
+            raise ConversionError(
+                f"the formula_terms of {level.name!r} need {[*names, term][0]!r} on the dimensions "
+                f"of {frame.field.name!r}; give the grid file that has it as a further input"
+            )
+    used = ", ".join(x.variable.key for term, x in terms.items() if term != "k")
+    description, formula = f"{level.name} (m; {name} of {used})", partial(_depth, name, scales)
+    return Input(Kind.DEPTH, Unit(Conversion("m")), description, formula=formula, terms=terms)
 
 
 def _formula_name(level: Variable, frame: Frame) -> str:
     name = level.text("standard_name").replace("sigma/general", "sigma")
     transform = _find(["Vtransform"], level, frame)
-    if transform and not transform.shape and name in ("", *list(_TERMS)[2:]):
+    if transform and not transform.shape and name in ("", *list(_FORMULAS)[-2:]):
         return f"ocean_s_coordinate_g{int(transform.read())}"
     if not name and frame.data.attrs.get("VertCoordType") == "NEW":
         return "ocean_s_coordinate_g2"
@@ -89,17 +134,10 @@ def _find(names: list[str], level: Variable, frame: Frame) -> Variable | None:
     return None
 
 
-def _depth(name: str, scales: dict[str, float], **terms: np.ndarray) -> np.ndarray:
-    import xarray as xr
-    from cf_xarray.parametric import TRANSFORM_FROM_STDNAME
-
-    terms = {term: x * scales[term] for term, x in terms.items()}
-    # The levels are found at rest and then stretched, as cf_xarray's g1 misplaces the surface.
-    surface, terms["eta"] = terms.get("eta", 0.0), np.zeros(())
-    arrays: dict[str, Any] = {
-        term: xr.DataArray(x, attrs={"standard_name": _STANDARD_NAMES.get(term, term)})
-        for term, x in zip(terms, np.broadcast_arrays(*terms.values()), strict=True)
-    }
+def _depth(name: str, scales: dict[str, float], **stored: Array) -> Array:
+    terms = _OPTIONAL | {term: x * scales[term] for term, x in stored.items()}
+    draft = np.nan_to_num(abs(terms["zice"]))
+    terms["depth"] = terms["depth"] - draft
     with np.errstate(all="ignore"):
-        z = TRANSFORM_FROM_STDNAME[name].from_terms(arrays).decode().values
-        return -z - surface * (terms["s"] if name == "ocean_s_coordinate" else z / terms["depth"])
+        z = _FORMULAS[name](*(terms[term] for term in signature(_FORMULAS[name]).parameters))
+    return draft + terms["eta"] - z

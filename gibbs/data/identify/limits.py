@@ -20,14 +20,11 @@ def valid_range(
     low, high = declared = _declared(variable)
     if declared == ANY:
         return ANY
-    ends = sorted(x * unit.scale + unit.offset for x in declared)
+    ends = sorted(unit.converted(np.array(declared)))
     seen, is_height = sample(variable), kind is Kind.HEIGHT
     if kind.role is Role.PRESSURE and abs(ends[is_height]) <= 1:  # The surface is no limit.
         low, high = (low, np.inf) if is_height else (-np.inf, high)
-        if (seen < declared[0]).any() or ((seen > declared[1]).any() and is_height):
-            notes.append(f"{variable.name} is kept just above the surface, outside its valid range")
-    converted = seen * unit.scale + unit.offset
-    seen = seen[(converted >= kind.lowest) & (converted <= kind.highest)]
+    seen = seen[kind.covers(unit.converted(seen))]
     covered = min(ends[1], kind.highest) - max(ends[0], kind.lowest)
     ordinary = _ORDINARY.get(kind.role)
     is_narrow = covered < (kind.highest - kind.lowest) / 2

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ..model import Data
+from ..model import HEADER, Data
 from .levels import is_parametric
 from .names import plain
 
@@ -18,15 +18,18 @@ class Model(NamedTuple):
 _TEOS10 = Model(is_teos10=True)
 # Words in lower case; a name of a variable or dimension follows "has". The first fit decides.
 _MODELS = {
-    r"eq of state type 5|(?:eos(?: ?type)?|eq\w* of state) teos ?10|ln teos10 t\w*": _TEOS10,
+    r"eq of state type 5|(?:eos(?: ?type)?|eq\w* of state) teos ?10|ln ?teos10 (?:t\w*|1)": _TEOS10,
     r"mpas|hasloncell": Model(uses_radians=True),
     r"roms|croco|veros|oceananigans|schism|mars3d|getm|gotm|telemac": Model(counts_upwards=True),
-    r"mitgcm|nemo|mom ?(?:\d|res)|pop2?|pom\w?k|fvcom|fesom\d?|hycom|icon o|mpiom|blom|delft3d|ncom"
+    r"mitgcm|nemo(?! (?:\w+ )?floats?\b)|ln (?:teos10|eos80)|mom ?(?:\d|res)|pop2?|pom\w?k|fvcom|fesom\d?|hycom|icon o|mpiom|blom|delft3d|ncom"
     r"|shyfem|mohid|(?:c|nor)esm\d?|cmip\d|ecco|soda\d|glorys\w*|ogcm|reanalysis|hindcast|forecast"
     r"|simulation|(?:ocean|circulation|generating) model|model (?:output|run|results?)|grid tile"
     r"|has(?:nod2|nvertlevels|timecounter|maskrho|hfacc|stocean|lonh|meshtopology)": Model(),
 }
-_ORIGINS = "source source_id title type model model_name description name setup_settings".split()
+_ORIGINS = re.compile(
+    "source(_id)?|title|type|model(_name)?|description|name|setup_settings|.*eos.*"
+)
+_OUTPUT = re.compile(r"(?i)\b(?:output|model (?:run|results?)|simulation)\b|ln_teos10")
 
 
 def model_of(data: Data) -> Model | None:
@@ -34,9 +37,19 @@ def model_of(data: Data) -> Model | None:
     is_grid = any(len(v.dims) > 2 and v.form == "numbers" for v in data.variables)
     is_grid = is_grid and not {"featureType", "platform_type"} & set(data.attrs)
     attrs = {str(k): str(x) for k, x in data.attrs.items() if not str(k).startswith("gibbs_")}
-    said = [f"{k} {x if is_grid or k in _ORIGINS else ''}" for k, x in attrs.items()]
+    said = [
+        f"{k} {x if is_grid or _ORIGINS.fullmatch(k.lower()) else ''}" for k, x in attrs.items()
+    ]
+    said += [line for line in attrs.get(HEADER, "").splitlines() if _OUTPUT.search(line)]
     for v in () if data.is_table else data.variables:
         said += [f"has{plain(str(x))}" for x in (v.name, *v.dims, v.text("cf_role"))]
-    text = re.sub(r"[^a-z0-9|]+", " ", "|".join(said).lower())
-    found = (x for pattern, x in _MODELS.items() if re.search(rf"\b(?:{pattern})\b", text))
-    return next(found, Model() if any(map(is_parametric, data.variables)) else None)
+    return _named("|".join(said)) or (Model() if any(map(is_parametric, data.variables)) else None)
+
+
+def names_a_model(text: str) -> bool:
+    return bool(_named(text) or re.search(r"\b(?:model|simulated)", text))
+
+
+def _named(text: str) -> Model | None:
+    text = re.sub(r"[^a-z0-9|]+", " ", text.lower())
+    return next((x for words, x in _MODELS.items() if re.search(rf"\b(?:{words})\b", text)), None)

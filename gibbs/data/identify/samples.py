@@ -1,42 +1,66 @@
-"""A look at the values, for what descriptions cannot settle. Lazy data is never looked at."""
+"""A look at the values. Where it falls depends on the shape alone, not on chunks or laziness."""
+
+import math
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..decoding import decode
-from ..model import Variable
+from ..model import Variable, block_shape
 from .alignment import Frame
-from .inputs import Block, Input
+from .inputs import Block, Input, Screened
 
-_SIZE, _BLOCKS = 2**15, 4
+_PARTS, _LEAST, _MOST = 8, 2**9, 2**13
+_read_before: WeakKeyDictionary[Variable, dict[str, np.ndarray]] = WeakKeyDictionary()
+
+
+def _part_size(variable: Variable) -> int:
+    share = math.prod(variable.shape) // _PARTS**2
+    return _MOST if variable.form == "cells" else min(max(share, _LEAST), _MOST)
+
+
+def is_small(variable: Variable) -> bool:
+    """Whether the sample is all of it."""
+    return math.prod(variable.shape) <= _PARTS * _part_size(variable)
 
 
 def _spread(variable: Variable) -> list[tuple[slice, ...]]:
-    places = list(variable.parts(_SIZE))
-    return places[:: max(len(places) // _BLOCKS, 1)][: _BLOCKS + 1]
+    """Parts that run from one end of each axis to the other, along each in another order."""
+    if is_small(variable):
+        return [tuple(slice(0, size) for size in variable.shape)] * (0 not in variable.shape)
+    block = np.array(block_shape(variable.shape, None, _part_size(variable)))
+    steps = np.outer(range(_PARTS), 2 * np.arange(block.size) + 1) % _PARTS
+    starts = (variable.shape - block) * steps // (_PARTS - 1)
+    return [tuple(map(slice, x.tolist(), (x + block).tolist())) for x in starts]
 
 
-def _usable(variable: Variable, index: tuple[slice, ...]) -> np.ndarray:
-    hemispheres = "NS" if "lat" in variable.name.lower() else "EW"
-    numbers = decode(variable, variable.read(index), hemispheres).numbers
-    return numbers[~np.isnan(numbers)]
+def _read(variable: Variable, index: tuple[slice, ...]) -> np.ndarray:
+    known = _read_before.setdefault(variable, {})
+    if str(index) not in known:
+        known[str(index)] = variable.read(index)
+    return known[str(index)]
 
 
 def sample(variable: Variable) -> np.ndarray:
-    """Some of its values, in its own units."""
-    places = [] if variable.is_lazy else _spread(variable)
-    return np.concatenate([np.empty(0), *(_usable(variable, index) for index in places)])
+    """Some of its numbers, in its own units."""
+    sides = "NS" if "lat" in variable.name.lower() else "EW"
+    parts = (decode(variable, _read(variable, x), sides).numbers for x in _spread(variable))
+    return np.concatenate([np.empty(0), *(x[~np.isnan(x)] for x in parts)])
 
 
-def is_empty(variable: Variable) -> bool:
-    return not (variable.is_lazy or any(_usable(variable, x).size for x in variable.parts(_SIZE)))
-
-
-def paired(frame: Frame, *inputs: Input) -> np.ndarray:
-    """A row for each input, of its values at some points where all are usable."""
+def blocks_of(frame: Frame, *inputs: Input | Screened) -> list[Block]:
     sources = [source for each in inputs for source in each.sources]
+    places = map(frame.place, _spread(frame.field))
+    return [
+        Block(place, {x: _read(x.variable, x.request(place)) for x in sources}, is_sample=True)
+        for place in places
+    ]
+
+
+def paired(frame: Frame, *inputs: Input | Screened) -> np.ndarray:
+    """A row for each input, of its values at some points where all are usable."""
     found = [np.empty((len(inputs), 0))]
-    for index in () if any(x.variable.is_lazy for x in sources) else _spread(frame.field):
-        block = Block.read(dict(zip(frame.sizes, index, strict=True)), sources)
+    for block in blocks_of(frame, *inputs):
         rows = np.broadcast_arrays(*(each.read(block).numbers for each in inputs))
         found.append(np.reshape(rows, (len(inputs), -1)))
     values = np.hstack(found)

@@ -1,10 +1,10 @@
-"""Choose the variable for one input, or refuse with the option that would settle it."""
+"""Choose the variable for one input."""
 
 import re
 from collections.abc import Sequence
 from functools import partial
 from itertools import product
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from .kinds import Kind, Role, kinds_of
 from .levels import is_parametric
 from .models import Model
 from .names import Meaning, bare_name, meaning_of, plain, stated_units
-from .samples import is_empty, sample
+from .samples import sample
 from .units import is_unstated, parse_unit
 
 _WANTED = {Role.SALINITY: "salinity or conductivity", Role.PRESSURE: "pressure or depth"}
@@ -30,8 +30,12 @@ class Choice(NamedTuple):
     meaning: Meaning
     is_named: bool = False
     """Whether the user named it, so that nothing is taken in its place."""
+    has_kind: bool = False
+    """Whether the user, or an earlier conversion, gave its kind."""
     unit: str | None = None
     """The unit that the user, or an earlier conversion, gave it."""
+    is_recorded: bool = False
+    rivals: tuple[Variable, ...] = ()
 
 
 class Selector:
@@ -45,6 +49,10 @@ class Selector:
         for name in options.units:
             if name not in COLUMN_KEYS:
                 self._named(name)
+        self.accepted = {
+            self._named(name): codes.split(",") if isinstance(codes, str) else np.ravel(codes)
+            for name, codes in options.accept.items()
+        }
 
     def choose(self, role: Role, frame: Frame | None = None) -> Choice | None:
         """As the user says, or as an earlier conversion did, or else by convention."""
@@ -60,29 +68,26 @@ class Selector:
                 choice = self._as_named(choice.variable, role, taken.kind)._replace(unit=taken.unit)
         elif taken and taken.variable and (not frame or frame.align(taken.variable)):
             choice = self._as_named(taken.variable, role, taken.kind)
-            choice = choice._replace(is_named=False, unit=taken.unit)
+            choice = choice._replace(is_named=False, unit=taken.unit, is_recorded=True)
         else:
             return self.best(kinds_of(role), frame)
         return self._with_given_unit(choice)
 
-    def required(self, role: Role, frame: Frame | None) -> Choice:
-        return self.choose(role, frame) or self.refuse(role, frame)
-
-    def refuse(self, role: Role, frame: Frame | None) -> NoReturn:
+    def lacking(self, role: Role, frame: Frame | None) -> str:
         is_elsewhere = frame and self.choose(role)
         where = f" on the dimensions of {frame.field.name!r}" if frame and is_elsewhere else ""
         other = {
             Role.PRESSURE: ", or give one for all points with --pressure DBAR",
             Role.SALINITY: "" if self.data.is_table else ", or give its file as a further input",
         }
-        raise ConversionError(
+        return (
             f"no {_WANTED.get(role, role)}{where} was found among {listed(self.data.variables)}; "
             f"if it is there, name it with --column {role}=NAME{other.get(role, '')}"
         )
 
     def others(self, role: Role, used: Sequence[Variable]) -> list[Variable]:
         found = (v for v, m in self._meanings if m.kind.role is role and v not in used)
-        return [v for v in found if not self.was_added(v) and not is_empty(v)]
+        return [v for v in found if not self.was_added(v) and sample(v).size]
 
     def was_added(self, variable: Variable) -> bool:
         return variable in self._history.added
@@ -97,12 +102,8 @@ class Selector:
             found = found[first:]
         rivals = [x for x in found if rank(x) == rank(found[0])]
         rivals[1:] = [x for x in rivals[1:] if not self._is_empty(x.variable)]
-        if len(rivals) > 1 and not _are_one_place(rivals):
-            names, role = " and ".join(repr(x.variable.key) for x in rivals[:5]), kinds[0].role
-            raise ConversionError(
-                f"{names} could each be the {role}; choose with --column {role}=NAME"
-            )
-        return self._with_given_unit(rivals[0]) if rivals else None
+        others = () if rivals[1:] and _are_one_place(rivals) else (x.variable for x in rivals[1:5])
+        return self._with_given_unit(rivals[0]._replace(rivals=(*others,))) if rivals else None
 
     def companion(self, variable: Variable, *suffixes: str, stem: str = "") -> Variable | None:
         stem = stem or plain(bare_name(variable))
@@ -111,25 +112,23 @@ class Selector:
 
     def _is_empty(self, variable: Variable) -> bool:
         twin = self.companion(variable, "adjusted")
-        return is_empty(variable) and not (twin and twin.holds_numbers and not is_empty(twin))
+        return not any(v and v.holds_numbers and sample(v).size for v in (variable, twin))
 
     def _as_named(self, variable: Variable, role: Role, kind: Kind | None) -> Choice:
-        is_angle = variable.form == "text" and role in (Role.LONGITUDE, Role.LATITUDE)
-        if not (variable.holds_numbers or is_angle):
+        if variable.form == "other":
             raise ConversionError(f"{variable.name!r} does not hold numbers")
         meaning = meaning_of(variable)
         if not meaning or meaning.kind.role is not role:
             units = stated_units(variable)
             fitting = [kind for kind in kinds_of(role) if parse_unit(units, kind)]
-            meaning = Meaning((fitting or kinds_of(role))[0], 0, units, is_vague=True)
-        if kind:
-            meaning = meaning._replace(kind=kind, is_vague=False)
-        return Choice(variable, meaning, is_named=True)
+            meaning = Meaning((fitting or kinds_of(role))[0], 0, units)
+        return Choice(variable, meaning._replace(kind=kind or meaning.kind), True, bool(kind))
 
     def _with_given_unit(self, choice: Choice) -> Choice:
-        kind = choice.meaning.kind
+        kind = choice.meaning.kind  # The evidence may yet make it another that has the same units.
+        alike = [x for x in kinds_of(kind.role) if parse_unit(x.unit, kind) or x is kind]
         for name, text in self.options.units.items():
-            if (COLUMN_KEYS.get(name) or self._named(name)) in (kind, kind.role, choice.variable):
+            if (COLUMN_KEYS.get(name) or self._named(name)) in (*alike, kind.role, choice.variable):
                 return choice._replace(unit=text)
         return choice
 
@@ -183,8 +182,12 @@ def _preference(choice: Choice, kinds: Sequence[Kind], frame: Frame | None) -> t
     """The least wins."""
     variable, meaning = choice.variable, choice.meaning
     has_wrong_units = not is_unstated(meaning.units) and not parse_unit(meaning.units, meaning.kind)
-    # A lone letter in the wrong units is something else, such as t for time.
-    is_doubtful = has_wrong_units and len(bare_name(variable)) == 1
+    # A lone letter in the wrong units, or an axis, is something else, such as t for time.
+    is_axis = variable.key in variable.dims and meaning.kind.role in (
+        Role.TEMPERATURE,
+        Role.SALINITY,
+    )
+    is_doubtful = (has_wrong_units or is_axis) and len(bare_name(variable)) == 1
     aligned = frame and frame.align(variable)
     span = len(aligned.dims) + 0.5 * (not any(aligned.links)) if aligned else len(variable.dims)
     by_kind = (meaning.is_surface, kinds.index(meaning.kind))

@@ -24,6 +24,10 @@ class Strings:
 
     characters: Variable
 
+    @property
+    def width(self) -> int:
+        return self.characters.shape[-1]
+
     def __getitem__(self, index: tuple[slice, ...]) -> np.ndarray:
         letters = np.ascontiguousarray(self.characters.read((*index, slice(None))), "S1")
         return letters.view(f"S{letters.shape[-1]}")[..., 0]

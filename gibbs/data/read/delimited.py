@@ -8,24 +8,22 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import ConversionError
-from ..identify.names import meaning_of, plain
-from ..identify.units import is_any_unit
-from ..model import Variable
+from ..identify.names import plain
+from ..model import HEADER
 from . import numbers
+from .asides import COMMENT, Asides, roles_named, units_in
 from .positions import position_in
 from .text import MOST_CHARACTERS_IN_A_LINE, Lines, check_column_count
 
 _DELIMITERS = ",;\t| "
 _MOST_LINES_ABOVE, _MOST_NUMERIC_ABOVE = 2000, 50
-_COMMENT = re.compile(r"\s*(?:#|%|//)\s*")
 _LAST_LINE = "\ue000"  # An unclosed quotation would swallow it.
 _STATION_COLUMN = re.compile(r"^(?:longitude|latitude|bot\. ?depth)|:METAVAR", re.IGNORECASE)
-_NUMERIC_UNITS = frozenset({"1", "1e-3", "1E-3", "0.001"})
 
 
 @dataclass
 class Table:
-    """`rows` can be read once, and may add to `notes` as they end."""
+    """`rows` can be read once, and adds to `notes` and `asides` as it is."""
 
     names: list[str]
     attributes: list[dict[str, Any]]
@@ -33,11 +31,12 @@ class Table:
     attrs: dict[str, Any] = field(default_factory=dict)
     expects_decimal_commas: bool = False
     notes: list[str] = field(default_factory=list)
+    asides: Asides | None = None
 
 
 def header_attributes(header: Sequence[str]) -> dict[str, Any]:
     text = "\n".join(line.rstrip() for line in header).strip()
-    return position_in(header) | ({"source_header": text} if text else {})
+    return position_in(header) | ({HEADER: text} if text else {})
 
 
 def read_delimited(lines: Lines, named: Collection[str] = ()) -> Table:
@@ -48,7 +47,7 @@ def read_delimited(lines: Lines, named: Collection[str] = ()) -> Table:
     skipped = next(ends, 0) if head[0].startswith("/*") else 0
     start, delimiter, inputs = _find_header(head[skipped:], {plain(name) for name in named})
     start += skipped
-    comment = _COMMENT.match(head[start])
+    comment = COMMENT.match(head[start])
     names = _split(head[start], delimiter)
     if comment and names[0].strip() != comment[0].strip():  # "#" may also be a column's name
         names[0] = names[0][len(comment[0]) :]
@@ -66,13 +65,13 @@ def table_from(
     lines: Iterable[str], start: int, delimiter: str, names: list[str], is_sure: bool = True
 ) -> Table:
     """The table whose header, with these names, is line `start`, counted from 0."""
-    rows = _rows(itertools.islice(lines, start + 1, None), start + 1, delimiter, len(names))
+    asides = Asides(names, delimiter)
+    rows = _rows(itertools.islice(lines, start + 1, None), start + 1, delimiter, len(names), asides)
     rows = rows if is_sure else _blaming_the_layout(rows)
-    first, units = list(itertools.islice(rows, 1)), [""] * len(names)
-    if first and _is_units_row(first[0]):
-        units = [cell.strip(" []()") for cell in first.pop()]
-    attributes = [{"units": unit} if unit else {} for unit in units]
-    return Table(names, attributes, itertools.chain(first, rows), {}, delimiter == ";")
+    if (first := list(itertools.islice(rows, 1))) and (units := units_in(first[0])):
+        first, asides.units = [], units
+    attributes = [{"units": unit} if unit else {} for unit in asides.units]
+    return Table(names, attributes, itertools.chain(first, rows), {}, delimiter == ";", [], asides)
 
 
 def _blaming_the_layout(rows: Iterator[list[str]]) -> Iterator[list[str]]:
@@ -111,40 +110,50 @@ def _split(line: str, delimiter: str) -> list[str]:
 def _find_header(lines: Sequence[str], named: Collection[str]) -> tuple[int, str, int]:
     """The line and the delimiter that name the most inputs before the numbers; and how many."""
     best, found = (-1, False, -1, False, -1), (0, ",")
-    numeric_lines = 0
+    numeric_lines, is_enough = 0, False
     for index, line in enumerate(lines[:_MOST_LINES_ABOVE]):
-        is_comment = bool(_COMMENT.match(line))
+        is_comment = bool(COMMENT.match(line))
         splits = {d: _split(line, d) for d in _DELIMITERS if d in line.strip() or d == ","}
         is_data = any(sum(map(numbers.is_number, cells[:200])) >= 3 for cells in splits.values())
         numeric_lines += is_data and not is_comment
-        if is_data and not is_comment and (best[0] >= 2 or numeric_lines > _MOST_NUMERIC_ABOVE):
+        if is_data and not is_comment and (is_enough or numeric_lines > _MOST_NUMERIC_ABOVE):
             break
         for delimiter, cells in splits.items():
             check_column_count(0 if delimiter == " " else len(cells))
             if not line.strip() or (delimiter == " " and len(splits) > 2 - ("," in line)):
                 continue
             words = [cell.strip() for cell in cells if cell.strip() and not numbers.is_number(cell)]
-            roles = {m.kind.role for word in set(words) if (m := meaning_of(Variable(word, word)))}
+            roles = roles_named(words)
             count = len(roles) + len({plain(word) for word in words}.intersection(named))
             score = (min(count, 3), not is_comment, count, delimiter != " ", len(words))
             if score > best:
                 best, found = score, (index, delimiter)
+                # A position alone may head a small table above the table.
+                is_enough = count >= 2 and roles != {"longitude", "latitude"}
     return *found, best[0]
 
 
-def _rows(lines: Iterable[str], start: int, delimiter: str, width: int) -> Iterator[list[str]]:
+def _rows(
+    lines: Iterable[str], start: int, delimiter: str, width: int, asides: Asides
+) -> Iterator[list[str]]:
     body = (line.replace("\t", " ").strip() for line in lines) if delimiter == " " else lines
     reader = csv.reader(
         itertools.chain(body, [_LAST_LINE]), delimiter=delimiter, skipinitialspace=True
     )
-    number = start + 1
+    number, last, probe = start + 1, 0, width - 1  # `probe` is a late column that holds numbers.
     try:
         for row in reader:
             if row == [_LAST_LINE]:
+                asides.stations = [line for line in asides.stations if line < last]
                 return
-            is_comment = bool(row) and len(row) != width and _COMMENT.match(row[0])
-            if not is_comment and "".join(row).strip():
-                yield row if len(row) == width else _fitted(row, width, delimiter, number)
+            if len(row) == width and row[probe][-1:].isdigit() and not row[probe][0].isalpha():
+                last = number
+                yield row
+            elif "".join(row).strip() and not asides.is_comment(row, number, last > 0):
+                row = row if len(row) == width else _fitted(row, width, delimiter, number)
+                if len(numeric := [i for i, x in enumerate(row) if numbers.is_number(x)]) > 1:
+                    last, probe = number, numeric[-1]
+                yield row
             previous, number = number, start + reader.line_num + 1
     except csv.Error:
         previous = number
@@ -161,9 +170,3 @@ def _fitted(row: list[str], width: int, delimiter: str, number: int) -> list[str
             f"line {number} has {len(row)} fields, but the header names {width}; {remedy}"
         )
     return row[:width] + [""] * (width - len(row))
-
-
-def _is_units_row(row: Sequence[str]) -> bool:
-    cells = [cell.strip() for cell in row if cell.strip() not in _NUMERIC_UNITS]
-    has_unit = any(is_any_unit(cell) and not numbers.is_absent(cell) for cell in cells)
-    return (has_unit or set(cells) <= {"", "-"}) and not any(map(numbers.is_number, cells))

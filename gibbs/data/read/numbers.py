@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import ConversionError
 from .positions import degrees
 
 NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
@@ -74,15 +73,14 @@ def parse(cells: Any, mark: str = ".", hemispheres: str = "") -> np.ndarray:
     return np.array([known[cell] for cell in cells], np.float64)
 
 
-def decimal_mark(parts: Iterable[Sequence[str]], expects_commas: bool) -> str:
-    """The decimal mark of these cells. Refuses where one could be a thousands separator."""
+def decimal_mark(parts: Iterable[Sequence[str]], expects_commas: bool, doubts: list[str]) -> str:
+    """The decimal mark of these cells. It is in doubt where one could separate thousands."""
     examples: dict[str, str] = {}  # one cell of each pattern of digits
     for cells in parts:
-        text = "\0".join(cells)
         if len(examples) < _MOST_EXAMPLES:
-            examples = (
-                dict(zip(text.translate(_PATTERN).split("\0"), cells, strict=False)) | examples
-            )
+            patterns = "\0".join(cells).translate(_PATTERN).split("\0")
+            found = dict(zip(patterns, cells, strict=False))
+            examples = {x: cell for x, cell in found.items() if len(x) < 100} | examples
     with_comma = [c for c in examples.values() if "," in c and is_number(c)]
     if not with_comma:
         return "."
@@ -97,7 +95,8 @@ def decimal_mark(parts: Iterable[Sequence[str]], expects_commas: bool) -> str:
     if not with_point and (expects_commas or not could_group(with_comma, ".")):
         return ","
     beside = f" beside {with_point[0].strip()!r}" if with_point else ""
-    raise ConversionError(
+    doubts.append(
         f"the comma in {with_comma[0].strip()!r}{beside} could mark decimals or thousands; "
         "say which is the decimal mark with --decimal point or --decimal comma"
     )
+    return "." if with_point else ","

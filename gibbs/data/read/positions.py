@@ -1,5 +1,6 @@
 """Positions as people write them: in degrees and minutes, and in the lines above a table."""
 
+import itertools
 import re
 from collections.abc import Sequence
 
@@ -12,11 +13,11 @@ _COORDINATES = {"longitude": ("lon(?:g|gitude)?", "EW"), "latitude": ("lat(?:itu
 # In order of trust; the last is for a line that gives several things.
 _BEFORE = (
     r"^\W*NMEA\s+",
-    r"^\W*(?:start(?:ing)?|initial)[\s_]*",
+    r"^\W*(?:start(?:ing)?|initial|begin)[\s_]*",
     r"^\W*(?:station|gps|cast)?[\s_]*",
     r"[\s*,;]",
 )
-_AFTER = r"(?:[\s_]*start)?\s*(?:[(\[](.{0,30}?)[)\]])?\"?\s*[=:,;\t][\s\"]*"
+_AFTER = r"(?:[\s_]*(?:start|begin))?\s*(?:[(\[](.{0,30}?)[)\]])?\"?\s*[=:,;\t][\s\"]*"
 _NEXT = re.compile(r"\s+\*\s|[\s,;]+lon|[\s,;]+lat|,\s|\t", re.IGNORECASE)
 
 
@@ -44,6 +45,12 @@ def position_in(header: Sequence[str]) -> dict[str, float]:
     """The longitude and latitude, as far as the header leaves no doubt of them."""
     found: dict[str, float] = {}
     lines = [line.strip()[:1000] for line in header]
+    for above, below in itertools.pairwise(lines[:]):  # Names in one line, and values in the next
+        names, cells = (
+            re.split(r"\s*[,;\t]\s*|\s+(?![(\[])", x.strip(" ,;")) for x in (above, below)
+        )
+        if len(cells) > 1 and not re.search("lat|lon", below, re.I) and re.search(r"\d", below):
+            lines += [f"{name} = {x}" for name, x in zip(names[::-1], cells[::-1], strict=False)]
     for key, (name, hemispheres) in _COORDINATES.items():
         for before in _BEFORE:
             pattern = re.compile(f"{before}{name}{_AFTER}(.+)", re.IGNORECASE)
@@ -58,7 +65,9 @@ def position_in(header: Sequence[str]) -> dict[str, float]:
 
 def _value(unit: str | None, text: str, hemispheres: str) -> float | None:
     text = _NEXT.split(text)[0].strip(' ,;"')
-    side = re.fullmatch(r"(?:deg\w*|°)?[\s_]*([NSEW])(?:orth|outh|ast|est)?", unit or "", re.I)
+    side = re.fullmatch(r"(?:deg\w*|°)?[\s_]*([NSEW])(?:orth|outh|ast|est|\+)?", unit or "", re.I)
     if side and not re.search("[NSEW-]", text.upper()):
         text += side[1]
+    elif side and side[1].upper() == hemispheres[1] and text.startswith("-"):
+        return None
     return degrees(text, hemispheres, needs_side=True)

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -47,21 +48,26 @@ def read_seabird(lines: Lines) -> Table:
     names = [name.strip() for name, _ in described]
     bad_flag = settings.get("bad_flag", "-9.990e-29")
     missing = {"missing_value": numbers.parse([bad_flag])[0]}
-    attributes = [_attributes(description) | missing for _, description in described]
+    # In the flag column, that value is Loop Edit's mark on a scan.
+    attributes = [_attributes(x) | ({} if name == "flag" else missing) for name, x in described]
     notes: list[str] = []
 
     def rows() -> Iterator[list[str]]:
-        count = marked = 0
+        lengths: Counter[int] = Counter()
+        length, is_ended, announced = 0, True, settings.get("nvalues", "")
         for number, line in itertools.islice(enumerate(lines, start=1), end + 1, None):
             if line.startswith("* Sea-Bird") or line.strip() == "*END*":
                 raise ConversionError(f"line {number} belongs to a second cast; split the file")
             if line.strip():
-                yield (row := _fields(line.rstrip(), len(names), number))
-                count, marked = count + 1, marked + (names[-1] == "flag" and row[-1] == bad_flag)
-        if marked:  # Loop Edit marks scans by how the instrument moved, not by their values.
-            notes.append(f"the flag column marks {marked} scans; they are treated like the rest")
-        if settings.get("nvalues", str(count)) != str(count):
-            notes.append(f"the header announces {settings['nvalues']} rows, but there are {count}")
+                lengths[length := len(line.rstrip())] += 1
+                is_ended = line.endswith(("\n", "\r"))
+                yield _fields(line.rstrip(), len(names), number)
+        is_short = announced.isdecimal() and int(announced[:18]) > lengths.total()
+        said = f"the header announces {announced} rows, but there are {lengths.total()}"
+        is_narrow = len(lengths) == 2 and lengths[length] == 1 and length < max(lengths)
+        if is_short + is_narrow + (not is_ended) > 1:
+            raise ConversionError("the file is cut off in its last row" + f": {said}" * is_short)
+        notes.extend([said] * is_short)
 
     return Table(
         names, _superseding(names, attributes), rows(), header_attributes(header), notes=notes

@@ -1,17 +1,14 @@
 """Opening the input: unpacking it, telling its format, and joining several."""
 
-import bz2
 import dataclasses
-import gzip
-import lzma
 import tempfile
-import zlib
 from collections.abc import Collection, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from xopen import xopen
 
 from ..decoding import decode
 from ..errors import ConversionError
@@ -23,7 +20,6 @@ from .tables import read_table
 
 NETCDF_SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".cnv")
-_PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _PIECE = 2**20
 
 
@@ -38,25 +34,20 @@ class Hints(NamedTuple):
 
 def read_files(paths: Sequence[Path], hints: Hints, stack: ExitStack) -> Data:
     """The data stays readable while `stack` is open."""
-    if len(paths) == 1:
-        return _read(paths[0], hints, stack)
     parts = []
     for path in paths:
         try:
             parts.append(_read(path, hints, stack))
         except ConversionError as error:
-            raise ConversionError(f"in {path.name}, {error}") from None
-    return _joined(parts)
+            raise ConversionError(f"in {path.name}, " * (len(paths) > 1) + str(error)) from None
+    return _joined(parts) if parts[1:] else parts[0]
 
 
 def _read(path: Path, hints: Hints, stack: ExitStack) -> Data:
     if path.is_dir():
         return read_zarr(path)
-    with path.open("rb") as file:
-        head = file.read(8)
-    suffix = path.suffix.lower()
-    if packer := next((x for magic, x in _PACKERS.items() if head.startswith(magic)), None):
-        suffix, path = Path(path.stem).suffix.lower(), _unpacked(path, packer, hints.folder, stack)
+    unpacked = _unpacked(path, hints.folder, stack)
+    suffix, path = (path if unpacked == path else Path(path.stem)).suffix.lower(), unpacked
     if netcdf.is_netcdf(path):
         if suffix in _TEXT_SUFFIXES:
             raise ConversionError(
@@ -71,26 +62,24 @@ def _read(path: Path, hints: Hints, stack: ExitStack) -> Data:
     return read_table(lines, suffix, hints.columns, hints.decimal_mark, spool)
 
 
-def _unpacked(path: Path, packer: Any, folder: Path, stack: ExitStack) -> Path:
-    target = Path(
-        stack.enter_context(tempfile.TemporaryDirectory(prefix=".gibbs-", dir=folder)), "in"
-    )
-
+def _unpacked(path: Path, folder: Path, stack: ExitStack) -> Path:
     def piece() -> bytes:
         try:
             return source.read(_PIECE)
-        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-            raise ConversionError(
-                f"the compressed file is truncated or damaged ({error})"
-            ) from None
+        except Exception as error:  # Each codec has errors of its own.
+            raise ConversionError(f"the packed file is truncated or damaged ({error})") from None
 
-    with packer.open(path) as source, target.open("wb") as file:
-        for content in iter(piece, b""):
-            file.write(content)
-            if file.tell() > text.MOST_BYTES:
-                raise ConversionError(
-                    f"a packed file may hold at most {text.MOST_BYTES:,} bytes; unpack it first"
-                )
+    with path.open("rb") as stored, xopen(stored, "rb", threads=0) as source:
+        if source is stored:
+            return path
+        scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix=".gibbs-", dir=folder))
+        with (target := Path(scratch, "in")).open("wb") as file:
+            for content in iter(piece, b""):
+                if file.tell() + len(content) > (most := text.MOST_BYTES):
+                    raise ConversionError(
+                        f"a packed file may hold at most {most:,} bytes; unpack it"
+                    )
+                file.write(content)
     return target
 
 

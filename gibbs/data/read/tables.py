@@ -1,16 +1,18 @@
 """A text file as a table: its layout, and its cells, which wait in a temporary file."""
 
+import bisect
 import itertools
 import marshal
 import re
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 from typing import IO
 
 import numpy as np
 
 from ..errors import ConversionError
 from ..identify.names import meaning_of, plain, split_units
-from ..model import Data, Variable, unique_keys
+from ..model import COMMENTS, Data, Variable, unique_keys
 from . import numbers
 from .delimited import Table, read_delimited
 from .in_memory import ROW
@@ -18,7 +20,7 @@ from .seabird import is_bottle_summary, is_seabird, read_bottle_summary, read_se
 from .text import Lines
 from .woce import is_woce, read_woce
 
-_CELLS_AT_ONCE = 2**17
+_PART_BYTES, _CELL_BYTES = 2**24, 64  # Python takes that much for a cell, beside its characters.
 _LAYOUTS = (
     (is_bottle_summary, read_bottle_summary),
     (is_seabird, read_seabird),
@@ -49,11 +51,11 @@ def read_table(
         raise ConversionError('the file has no Sea-Bird header: no line begins with "# name"')
     table = reader(lines) if reader else read_delimited(lines, named)
     cells = _Spool(table, spool)
-    if not cells.count:
+    if not cells.edges[-1]:
         raise ConversionError("there are no rows of data after the header")
     names = list(table.names)
     # A trailing delimiter makes a last column with nothing in it.
-    while len(names) > 1 and not names[-1] and cells.is_blank(len(names) - 1):
+    while len(names) > 1 and not names[-1] and not any(map(_has_text, cells.parts(len(names) - 1))):
         del names[-1]
     given = {plain(name) for name in named}
     inputs = [
@@ -62,47 +64,59 @@ def read_table(
         if meaning_of(Variable(name, name, table.attributes[i]))
         or given & {plain(name), plain(split_units(name)[0])}
     ]
-    attrs = table.attrs | {"decimal_mark_is_stated": True} if mark else table.attrs
+    doubts: list[str] = []
     parts = (part for i in inputs for part in cells.parts(i))
-    mark = mark or numbers.decimal_mark(parts, table.expects_decimal_commas)
-    shape, chunks, keys = (cells.count,), (cells.height,), unique_keys(names)
+    mark = mark or numbers.decimal_mark(parts, table.expects_decimal_commas, doubts)
+    shape, keys = (cells.edges[-1],), unique_keys(names)
     variables = [
-        Variable(key, name, about, (ROW,), shape, _Column(cells, i), "cells", mark, chunks)
+        Variable(
+            key, name, about, (ROW,), shape, _Column(cells, i), "cells", mark, edges=cells.edges
+        )
         for i, (key, name, about) in enumerate(zip(keys, names, table.attributes, strict=False))
     ]
-    return Data(variables, attrs, [*lines.notes, *table.notes], is_table=True)
+    comments, stations = (
+        (table.asides.comments, table.asides.stations) if table.asides else ([], [])
+    )
+    attrs = table.attrs | ({COMMENTS: "\n".join(comments)} if comments else {})
+    return Data(variables, attrs, table.notes, True, doubts, min(stations, default=0))
 
 
 class _Spool:
     def __init__(self, table: Table, file: IO[bytes]) -> None:
-        self._file, self.count = file, 0
-        self.height = max(_CELLS_AT_ONCE // len(table.names), 16)
+        self._file, self.edges = file, [0]
         self._extents: list[list[tuple[int, int]]] = []
-        while rows := list(itertools.islice(table.rows, self.height)):
-            self.count += len(rows)
+        while rows := list(_next_part(table.rows)):
+            self.edges.append(self.edges[-1] + len(rows))
             columns = zip(*rows, strict=True)
             self._extents.append([(file.tell(), file.write(marshal.dumps(x))) for x in columns])
 
-    def part(self, number: int, column: int) -> tuple[str, ...]:
-        start, length = self._extents[number][column]
-        self._file.seek(start)
-        return marshal.loads(self._file.read(length))
-
-    def parts(self, column: int) -> Iterator[tuple[str, ...]]:
-        return (self.part(number, column) for number in range(len(self._extents)))
-
-    def is_blank(self, column: int) -> bool:
-        return not any("".join(part).strip() for part in self.parts(column))
+    def parts(self, column: int, first: int = 0, end: int | None = None) -> Iterator[list[str]]:
+        for start, length in (extents[column] for extents in self._extents[first:end]):
+            self._file.seek(start)
+            yield marshal.loads(self._file.read(length))
 
 
+def _has_text(cells: list[str]) -> bool:
+    return bool("".join(cells).strip())
+
+
+def _next_part(rows: Iterator[list[str]]) -> Iterator[list[str]]:
+    size = 0
+    for row in rows:
+        yield row
+        if (size := size + _CELL_BYTES * len(row) + 4 * len("".join(row))) > _PART_BYTES:
+            return
+
+
+@dataclass
 class _Column:
-    def __init__(self, spool: _Spool, column: int) -> None:
-        self._spool, self._column = spool, column
+    spool: _Spool
+    column: int
 
     def __getitem__(self, index: tuple[slice]) -> np.ndarray:
-        (start, stop, _), height = index[0].indices(self._spool.count), self._spool.height
-        parts = (
-            self._spool.part(n, self._column) for n in range(start // height, -(-stop // height))
+        start, stop, _ = index[0].indices((edges := self.spool.edges)[-1])
+        first, end = bisect.bisect_right(edges, start) - 1, bisect.bisect_left(edges, stop)
+        cells = itertools.chain.from_iterable(self.spool.parts(self.column, first, end))
+        return np.array(
+            [*itertools.islice(cells, start - edges[first], stop - edges[first])], object
         )
-        cells = np.array([*itertools.chain.from_iterable(parts)], object)
-        return cells[start % height :][: stop - start]

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 from ..errors import ConversionError
+from ..model import HEADER
 from .delimited import Table, header_attributes, table_from
 from .text import Lines, check_column_count
 
@@ -41,5 +42,6 @@ def read_woce(lines: Lines) -> Table:
     if "DEPTH" in names:
         table.attributes[names.index("DEPTH")]["long_name"] = "bottom depth"
     settings = [line for line in head[:start] if not line.startswith("#")]
-    table.attrs = header_attributes(settings) | {"source_header": "\n".join(head[:start])}
+    remarks = [*head[:start], *map(bare, itertools.islice(lines, end + 1, end + 5000))]
+    table.attrs = header_attributes(settings) | {HEADER: "\n".join(filter(None, remarks))}
     return table

@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import math
 import shutil
 import tempfile
 from collections.abc import Iterable
@@ -15,35 +16,49 @@ from ..decoding import declared_missing, unpacked, words
 from ..errors import ConversionError
 from ..identify.alignment import Aligned, Frame
 from ..identify.plan import Plan
-from ..model import REPORT, Place, Variable, unused_name
+from ..model import COMMENTS, HEADER, REPORT, Place, Variable, unused_name
 from ..read import numbers
 from ..record import as_cell
 from ..report import Report
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_HEADER_IN_A_CELL = 20_000  # characters; a spreadsheet keeps 32,767
 
 
 def write_csv(path: Path, frame: Frame, plan: Plan, blocks: Stream, report: Report) -> None:
     columns = _columns(frame, report)
     names = [x.variable.key if x.variable.group else x.variable.name for x in columns]
-    is_stated = "decimal_mark_is_stated" in frame.data.attrs
+    inputs = {source.variable for source in plan.sources}
+    numeric = [x.variable in inputs or _has_decimal_commas(x.variable) for x in columns]
+    header, *spilled = _header_cells(frame)
+    last_cells = itertools.chain([""], spilled, itertools.repeat(""))
     first: tuple[str, ...] = ()
     # The first row carries the record, whose counts are known only at the end.
     with tempfile.TemporaryFile("w+", encoding="utf-8", newline="", dir=path.parent) as rest:
         for place, converted in blocks:
-            cells = [_cells(x, place, is_stated) for x in columns]
-            rows = zip(*cells, *map(result_cells, converted.values.values()), itertools.repeat(""))
+            cells = [_cells(x, place, is_so) for x, is_so in zip(columns, numeric, strict=True)]
+            rows = zip(*cells, *map(result_cells, converted.values.values()), last_cells)
             first = first or next(rows)
             _write_rows(rest, rows)
         units = {name: x.variable.text("units") for name, x in zip(names, columns, strict=True)}
         units = {name: unit for name, unit in units.items() if unit}
         units |= {name: quantity.units for name, quantity in plan.outputs.items()}
-        record = as_cell(report.lines(), report.record(), units)
+        record = as_cell([*report.lines(), *filter(None, [header])], report.record(), units)
         with path.open("w", encoding="utf-8", newline="") as file:
-            header = [*map(_as_text, names), *plan.outputs, unused_name(REPORT, names)]
-            _write_rows(file, [header, (*first[:-1], record)])
+            headings = [*map(_as_text, names), *plan.outputs, unused_name(REPORT, names)]
+            _write_rows(file, [headings, (*first[:-1], record)])
             rest.seek(0)
             shutil.copyfileobj(rest, file)
+
+
+def _header_cells(frame: Frame) -> list[str]:
+    """The source's header, comments or global attributes, in no more cells than there are rows."""
+    attrs = {k: x for k, x in frame.data.attrs.items() if not str(k).startswith("gibbs_")}
+    lines = [str(attrs.pop(key)) for key in (HEADER, COMMENTS) if key in attrs]
+    lines += [] if frame.data.is_table else [f"{k} = {x}" for k, x in attrs.items()]
+    text = " | ".join("\n".join(lines).splitlines())
+    size = max(_HEADER_IN_A_CELL, -(-len(text) // math.prod(frame.field.shape)))
+    return [f"header: {text[i : i + size]}" for i in range(0, len(text), size)] or [""]
 
 
 def result_cells(values: np.ndarray) -> list[str]:
@@ -82,11 +97,11 @@ class _Counting:
         return np.arange(index[0].start, index[0].stop)
 
 
-def _cells(column: Aligned, place: Place, mark_is_stated: bool) -> list[str]:
+def _cells(column: Aligned, place: Place, is_numeric: bool) -> list[str]:
     variable = column.variable
     raw = variable.read(column.request(place))
     if variable.form == "cells":
-        return _kept(raw.tolist(), variable.decimal_mark, mark_is_stated)
+        return _kept(raw.tolist(), variable.decimal_mark, is_numeric)
     if variable.form == "text":
         text = np.array([*map(_as_text, words(raw).ravel().tolist())], object).reshape(raw.shape)
     else:
@@ -102,14 +117,26 @@ def _cells(column: Aligned, place: Place, mark_is_stated: bool) -> list[str]:
     return np.broadcast_to(column.arrange(text, place, ""), shape).ravel().tolist()
 
 
-def _kept(cells: list[str], mark: str, mark_is_stated: bool) -> list[str]:
-    """As they were written, but for the decimal mark."""
+def _has_decimal_commas(column: Variable) -> bool:
+    """Whether it holds only numbers, and with those."""
+    has_commas = False
+    for cells in (column.read(i) for i in column.parts() if column.decimal_mark == ","):
+        if np.isinf(numbers.parse(cells, ",")).any():
+            return False
+        has_commas = has_commas or "," in "".join(cells)
+    return has_commas
+
+
+def _kept(cells: list[str], mark: str, is_numeric: bool) -> list[str]:
+    """As they were written, but that a column of numbers gets decimal points and no grouping."""
     if mark == "." and numbers.plainly(cells) is not None:
         return cells
 
     def kept(cell: str) -> str:
-        is_ambiguous = ("," if mark == "." else ".") in cell and not mark_is_stated
-        return (not is_ambiguous and numbers.canonical(cell, mark)) or _as_text(cell)
+        is_number = is_numeric or numbers.NUMBER.fullmatch(cell.strip())
+        return (is_number and numbers.canonical(cell, mark if is_numeric else ".")) or _as_text(
+            cell
+        )
 
     known = {cell: kept(cell) for cell in set(cells)}
     return [known[cell] for cell in cells]

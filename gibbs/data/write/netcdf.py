@@ -13,16 +13,18 @@ from ..compute.stream import Stream
 from ..decoding import words
 from ..identify.alignment import Frame
 from ..identify.plan import Plan
-from ..model import Data, Variable, block_shape, blocks
+from ..model import COMMENTS, HEADER, Data, Variable, block_shape, blocks
 from ..read import numbers
 from ..read.characters import Strings
 from ..read.netcdf import attributes, is_classic, open_raw
 from ..report import Report
 
-_CODE = re.compile(r"^\s*(?:0\d+|\d{16,})\s*$", re.MULTILINE)
+_CODE = re.compile(r"^ *(?:0\d+|\d{16,}|\d+(?:[' ]\d+)+|\d+[eE]\d+) *$", re.MULTILINE)
+_LABEL = re.compile(r"(?i)\W*(?:(?:st(?:atio)?n|sta|site|cast|cruise|event|bottle|sample)\W*)?_?"
+                    r"(?:id|no|nr|nbr|num|number|name|label|code|version)?\W*")  # fmt: skip
 _WHOLE = re.compile(r"\s*[+-]?\d{1,15}\s*")
 _INHERITED = ("coordinates", "grid_mapping")
-_CELLS_AT_ONCE = 2**16
+_MOST_LABELS = 100_000
 
 
 def write_netcdf(
@@ -33,7 +35,8 @@ def write_netcdf(
         file = _copy_of(data.netcdf_file, path) if data.netcdf_file else _new(path, data)
         try:
             file.set_fill_off()
-            names = _add_inputs(file, data, set(plan.outputs))
+            inputs = {source.variable for source in plan.sources}
+            names = _add_inputs(file, data, set(plan.outputs), inputs)
             group = file[field.group[:-1]] if field.group else file
             dims = [_dimension(file, names.get(dim, dim), n) for dim, n in field.sizes.items()]
             chunks = tuple(block) if any(dim.isunlimited() for dim in dims) else None
@@ -60,7 +63,7 @@ def _new(path: Path, data: Data) -> Any:
     import netCDF4
 
     file = netCDF4.Dataset(path, "w")
-    kept = {k: v for k, v in data.attrs.items() if k == "source_header" or not data.is_table}
+    kept = {k: v for k, v in data.attrs.items() if k in (HEADER, COMMENTS) or not data.is_table}
     _set_attributes(file, {"Conventions": "CF-1.8"} | kept)
     return file
 
@@ -121,7 +124,9 @@ def _dimension(file: Any, dim: Hashable, size: int) -> Any:
     return group.dimensions[name] if name in group.dimensions else group.createDimension(name, size)
 
 
-def _add_inputs(file: Any, data: Data, taken: set[str]) -> dict[Hashable, str]:
+def _add_inputs(
+    file: Any, data: Data, taken: set[str], inputs: set[Variable]
+) -> dict[Hashable, str]:
     """Write what the file does not hold yet. A table's dimension may need another name."""
 
     def free_name(wanted: str, group: str = "") -> str:
@@ -143,37 +148,44 @@ def _add_inputs(file: Any, data: Data, taken: set[str]) -> dict[Hashable, str]:
     for name, (shown, variable) in zip(names, wanted, strict=True):
         sizes = zip(variable.dims, variable.shape, strict=True)
         dims = [_dimension(file, renamed.get(dim, dim), size) for dim, size in sizes]
-        dtype, attrs = _stored_type(variable), dict(variable.attrs)
+        dtype, attrs = _stored_type(variable, variable in inputs), dict(variable.attrs)
         if variable.form == "cells":
             kept = ("long_name", "units", *(("missing_value",) if dtype == np.float64 else ()))
             attrs = {key: attrs[key] for key in kept if attrs.get(key)}
         group = file.createGroup(shown.group[:-1]) if shown.group else file
         attrs |= {"original_name": shown.name} if name != shown.name else {}
         new = _create(group, name, dtype, dims, attrs)
-        for index in variable.parts(_CELLS_AT_ONCE if variable.form == "cells" else None):
+        for index in variable.parts():
             new[index or ...] = _as_stored(variable, variable.read(index), dtype)
     return renamed
 
 
-def _stored_type(variable: Variable) -> Any:
-    """Cells are numbers if that loses nothing; text if one is no number, or a code like 007."""
+def _stored_type(variable: Variable, is_input: bool) -> Any:
+    """Cells are numbers if that loses nothing: not with a word, a code like 007, or 1.1 and 1.10."""
     if variable.form != "cells":
         dtype = variable.values.dtype
         is_kept = variable.form == "numbers" or dtype == "S1"
         return np.int8 if dtype.kind == "b" else dtype if is_kept else str
-    is_whole = True
-    for index in variable.parts(_CELLS_AT_ONCE):
-        cells = variable.read(index).tolist()
-        has_words = np.isinf(numbers.parse(cells, variable.decimal_mark)).any()
-        if has_words or _CODE.search("\n".join(cells)):
+    is_whole, is_measured = True, is_input or variable.text("units") or "[" in variable.name
+    seen: dict[str, float] = {}
+    for cells in (variable.read(index).tolist() for index in variable.parts()):
+        values = numbers.parse(cells, variable.decimal_mark)
+        if np.isinf(values).any() or (not is_input and _CODE.search("\n".join(cells))):
             return str
         is_whole = is_whole and all(map(_WHOLE.fullmatch, cells))
+        if not is_measured and len(seen) < _MOST_LABELS:
+            seen |= zip(map(str.strip, cells), values.tolist(), strict=True)
+    values = np.array([x for cell, x in seen.items() if cell])
+    fractions = values[values % 1 > 0]
+    is_label = fractions.size and _LABEL.fullmatch(variable.name)
+    if is_label or len(set(fractions)) < fractions.size or (values.size and np.isnan(values).all()):
+        return str
     return np.int64 if is_whole else np.float64
 
 
 def _as_stored(variable: Variable, raw: np.ndarray, dtype: Any) -> np.ndarray:
     if variable.form != "cells":
-        return words(raw).astype(object) if dtype is str else raw.astype(dtype, copy=False)
+        return words(raw) if dtype is str else raw.astype(dtype, copy=False)
     if dtype is str:
         return np.array([cell.replace("\0", "\ufffd") for cell in raw], object)
     return numbers.parse(raw, variable.decimal_mark).astype(dtype)

@@ -1,5 +1,7 @@
 """A small synthetic cast, and what gsw makes of any cast."""
 
+import shlex
+
 import gsw
 import numpy as np
 from numpy.testing import assert_allclose
@@ -37,3 +39,9 @@ def assert_like_gsw(values_of, missing=False, **cast):
             atol=1e-11,
             err_msg=name,
         )
+
+
+def first_options(refusal):
+    """For each doubt in a refusal, the first remedy."""
+    remedies = (doubt.rpartition("; give ")[2] for doubt in refusal.split(". Also, "))
+    return [word for remedy in remedies for word in shlex.split(remedy.split(" or ")[0])]

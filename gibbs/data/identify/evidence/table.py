@@ -1,0 +1,129 @@
+"""Every kind of evidence, by the question that it bears on."""
+
+import enum
+from collections.abc import Collection
+from typing import NamedTuple
+
+from ..kinds import SALINITIES, Kind, Role, kinds_of
+from ..units import ABSOLUTE, COMPENSATED, IPTS68, ITS90
+from . import neighbours, screens, values, words
+from .words import Witness, definitions, labels, mentions, remarks, saying, title
+
+
+class Force(enum.Enum):
+    STATES = "It gives the answer, if all else that states one agrees."
+    IMPLIES = "The same, where nothing states one."
+    DOUBTS = "It refuses an answer that it does not allow, unless that is stated."
+    CONTRADICTS = "It refuses even a stated one."
+
+
+class Question(enum.Enum):
+    """Each has a number, and the field of a case that holds its answer."""
+
+    KIND = 1, "kind"
+    SIZE = 2, "size"
+    TEMPERATURE_SCALE = 3, "is_ipts68"
+    REFERENCE = 4, "reference"
+    ZERO = 5, "is_absolute"
+    AGREEMENT = 6, "is_right"
+    VARIABLE = 7, "is_right"
+    TOP = 8, "is_right"
+    FLAG = 9, "scale"
+    MASK = 10, "land"
+    ZEROS = 11, "zeros"
+
+
+class Row(NamedTuple):
+    force: Force
+    kinds: Collection[Kind]
+    witness: Witness
+
+
+STATES, IMPLIES, DOUBTS, CONTRADICTS = Force
+ANY, S, C, P = tuple(Kind), SALINITIES, [Kind.CONDUCTIVITY], [Kind.SEA_PRESSURE]
+T, THETA = kinds_of(Role.TEMPERATURE), [Kind.POTENTIAL_TEMPERATURE]
+Z, POSITION = [Kind.DEPTH, Kind.HEIGHT], [Kind.LONGITUDE, Kind.LATITUDE]
+_OWN, _ALL = (labels, definitions), (labels, definitions, mentions)
+_SEA = r"\brel(?:ative)?\b|sea pressure|psig|due to sea water"
+_FLOOR = r"^\D*\b(?:floor|seafloor|bottom|sea ?bed|echo|sound(?:er|ing)|bathym)\D*$"
+
+EVIDENCE: dict[Question, tuple[Row, ...]] = {
+    Question.KIND: (
+        Row(STATES, ANY, words.own_kind),
+        Row(STATES, S, words.practical_unit),
+        Row(IMPLIES, T, neighbours.model_output),
+        Row(IMPLIES, T, neighbours.observations),
+        Row(IMPLIES, T, words.kind_in(title)),
+        Row(IMPLIES, S, neighbours.teos10_settings),
+        Row(IMPLIES, S, neighbours.mass_fraction),
+        Row(IMPLIES, [Kind.DEPTH], values.sign),
+        Row(DOUBTS, T, neighbours.signs_of_a_model),
+        Row(DOUBTS, [*T, *S], words.kind_in(mentions)),
+        Row(CONTRADICTS, [*T, *S], neighbours.teos10_settings),
+        Row(CONTRADICTS, T, neighbours.capital_theta),
+        Row(CONTRADICTS, [*Z, *P], values.sign),
+    ),
+    Question.SIZE: (
+        Row(STATES, ANY, words.own_unit),
+        Row(IMPLIES, POSITION, neighbours.radians_by_custom),
+        Row(DOUBTS, C, words.no_unit),
+        Row(DOUBTS, ANY, words.mentioned_units),
+        Row(DOUBTS, [*Z, *P, *S], values.out_of_range(0.3, 1)),
+        Row(DOUBTS, [*Z, *P, *S], values.out_of_range(0.05, 2)),
+        Row(DOUBTS, T, values.out_of_range(0.02, 1)),
+        Row(DOUBTS, T, values.too_warm),
+        Row(DOUBTS, S, values.too_fresh(in_open_ocean=False)),
+        Row(DOUBTS, POSITION, values.radians),
+        Row(CONTRADICTS, ANY, values.out_of_range(0.3, 2)),
+        Row(CONTRADICTS, [*S, *C], values.too_fresh(in_open_ocean=True)),
+        Row(CONTRADICTS, C, saying(COMPENSATED, where=_ALL)),
+    ),
+    Question.TEMPERATURE_SCALE: (
+        Row(STATES, T, saying(rf"{IPTS68}|^\w+68[cf]?$", True)),
+        Row(STATES, T, saying(ITS90, False)),
+        Row(IMPLIES, T, saying(IPTS68, True, where=(remarks, definitions))),
+        Row(IMPLIES, T, saying(ITS90, False, where=(remarks, definitions))),
+        Row(DOUBTS, T, saying(f"^(?!.*{ITS90}).*{IPTS68}", True, where=(mentions,))),
+    ),
+    Question.REFERENCE: (
+        Row(STATES, THETA, words.reference_in(labels)),
+        Row(DOUBTS, THETA, words.reference_in(definitions, mentions)),
+    ),
+    Question.ZERO: (
+        Row(STATES, P, saying(ABSOLUTE, True)),
+        Row(STATES, P, saying(_SEA, False)),
+        Row(IMPLIES, P, words.cf_pressure),
+        Row(IMPLIES, P, neighbours.includes_the_air),
+        Row(DOUBTS, P, saying(r"absolute|total pres|includ\w+ (the )?atmos", True, where=_ALL)),
+        Row(CONTRADICTS, P, neighbours.off_by_the_air),
+    ),
+    Question.AGREEMENT: (
+        Row(CONTRADICTS, P, values.barometer),
+        Row(CONTRADICTS, P, neighbours.against_the_depth),
+    ),
+    Question.VARIABLE: (
+        Row(CONTRADICTS, ANY, neighbours.rivals),
+        Row(CONTRADICTS, [*T, *S], values.lone_letter),
+        Row(CONTRADICTS, [Kind.LATITUDE], values.swapped_position),
+        Row(CONTRADICTS, [*Z, *P], neighbours.surface_field),
+        Row(CONTRADICTS, Z, neighbours.sea_floor),
+        Row(CONTRADICTS, Z, saying(_FLOOR, where=(definitions,))),
+        Row(CONTRADICTS, Z, saying("pseudo")),
+    ),
+    Question.TOP: (Row(CONTRADICTS, Z, neighbours.ice_shelf),),
+    Question.FLAG: (
+        Row(STATES, ANY, screens.cf_meanings),
+        Row(STATES, ANY, screens.own_legend),
+        Row(IMPLIES, ANY, screens.named_scale),
+        Row(CONTRADICTS, ANY, screens.unknown_codes),
+    ),
+    Question.MASK: (
+        Row(STATES, ANY, screens.land_legend),
+        Row(IMPLIES, ANY, screens.land_by_custom),
+        Row(DOUBTS, ANY, screens.unknown_side),
+    ),
+    Question.ZEROS: (
+        Row(IMPLIES, ANY, screens.zeros_in_a_lake(is_sure=True)),
+        Row(DOUBTS, ANY, screens.zeros_in_a_lake(is_sure=False)),
+    ),
+}

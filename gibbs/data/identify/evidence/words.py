@@ -1,0 +1,164 @@
+"""What a variable's labels, and the file's title and comments, say of it."""
+
+import itertools
+import re
+from collections.abc import Callable, Iterable, Iterator
+
+from ....engine.calling.spellings import Conversion, spelled, squeezed
+from ...errors import option
+from ..claims import Claim
+from ..kinds import Kind, kinds_of
+from ..names import OTHER_THINGS, bare_name, by_name, kinds_in, meaning_of, spaced, stated_kinds
+from ..units import IPTS68, ITS90, REFERRED, is_unstated, parse_unit, usual_sizes
+from .case import Case
+
+Texts = Callable[[Case], Iterable[str]]
+Witness = Callable[[Case], Iterable[Claim[object]]]
+
+_LABELS = (
+    "long_name description standard_name scale reference_scale temperature_scale "
+    "sdn_parameter_name whp_unit"
+).split()
+_NOUNS = {
+    "TEMP": r"temp(?:erature)?s?", "SAL": r"sal(?:t|inity|inities)?", "COND": r"cond(?:uctiv\w+)?",
+    "PRES": r"pres(?:s|sures?)?", "DEPTH|HEIGHT": r"depths?|heights?",
+    "LON": r"lon(?:gitudes?)?|positions?|coordinates", "LAT": r"lat(?:itudes?)?|positions?|coordinates",
+}  # fmt: skip
+_OPENING = r"\W*(?:(?:and|all|the|units? of|units? for|note|columns? ?\d*)\W+)*"
+_LINKING = (
+    r"(?:\W|\b(?:is|are|was|were|in(?!.?situ)|on|the|of|units?|given|reported|measured"
+    r"|expressed|values?|column|data|scale)\b)*"
+)
+_ALSO_OTHER_WORDS = re.compile(r"[\d.e]*|.|db|mb|sm|dd|oc|deg|none|ratio|east|north")
+
+
+def labels(case: Case) -> list[str]:
+    variable = case.variable
+    said = [variable.name, case.choice.meaning.units, *map(variable.text, _LABELS)]
+    said += (f"{k} {x} dbar" for k, x in variable.attrs.items() if re.search("ref.*pres|p_?ref", k))
+    return [spaced(text[:1000]) for text in said if text]
+
+
+def remarks(case: Case) -> list[str]:
+    said = case.variable.attrs.items()
+    return [spaced(str(x)[:5000]) for key, x in said if re.match("comment|note|remark", str(key))]
+
+
+def title(case: Case) -> list[str]:
+    return [spaced(str(case.survey.frame.data.attrs.get("title", "")))]
+
+
+def definitions(case: Case) -> list[str]:
+    """What follows its name in a line such as "depth: feet" or "temp is potential"."""
+    pattern = re.compile(rf"{_OPENING}(?:{_subject(case)})\b{_LINKING}(.+?)\W*")
+    lines = [*case.survey.lines, *remarks(case), spaced(case.variable.text("long_name"))]
+    said = (x[:300] for x in dict.fromkeys([*lines, *_clauses(lines)]))
+    return [found[1] for text in said if (found := pattern.fullmatch(text))]
+
+
+def mentions(case: Case) -> list[str]:
+    """Its own remarks, and whatever else speaks of it, and not of the air or the sea floor."""
+    subject = re.compile(rf"\b(?=\w\w)(?:{_subject(case)})\b")
+    said = [x for x in _clauses(case.survey.comments) if subject.search(x)]
+    return [x[:1000] for x in said if not OTHER_THINGS.search(x)] + remarks(case)
+
+
+def _clauses(lines: Iterable[str]) -> list[str]:
+    return re.split(r"[;,|\n]|\.\s|\band\b", "\n".join(lines))
+
+
+def _subject(case: Case) -> str:
+    """Its name; and the common word, unless another variable has that for its name."""
+    noun = next(x for part, x in _NOUNS.items() if re.search(part, case.kind.name))
+    others = (v for v in case.survey.frame.data.variables if v is not case.variable)
+    is_taken = any(re.fullmatch(noun, spaced(bare_name(v))) for v in others)
+    return re.escape(spaced(bare_name(case.variable))) + f"|{noun}" * (not is_taken)
+
+
+def saying(pattern: str, *answers: object, where: Iterable[Texts] = (labels,)) -> Witness:
+    def witness(case: Case) -> Iterator[Claim[object]]:
+        said = (text for texts in where for text in texts(case) if re.search(pattern, text))
+        return (Claim(answers, f"the file says {_quoted(text)}") for text in said)
+
+    return witness
+
+
+def _quoted(text: str) -> str:
+    return repr(text.strip("#%*/ ")[:100])
+
+
+def own_kind(case: Case) -> Iterator[Claim[Kind]]:
+    yield from stated_kinds(case.variable, case.kind)
+    for text in definitions(case) if case.kind is not Kind.CONDUCTIVITY else ():
+        for kind in kinds_in(" ".join(text.split()[:2]), case.kind.role)[:1]:
+            yield Claim((kind,), f"the file says that it is {_quoted(text)}")
+
+
+def kind_in(texts: Texts) -> Witness:
+    """A text that names no variable speaks of the only one of its role."""
+
+    def witness(case: Case) -> Iterator[Claim[Kind]]:
+        others = case.survey.selector.others(case.kind.role, [case.variable])
+        is_alone = all(m and m.kind is Kind.CONDUCTIVITY for m in map(meaning_of, others))
+        for text in texts(case) if is_alone else remarks(case) * (texts is mentions):
+            for kind in kinds_in(text, case.kind.role):
+                yield Claim((kind,), f"the file says {_quoted(text)}")
+
+    return witness
+
+
+def own_unit(case: Case) -> Iterator[Claim[Conversion]]:
+    kind, text, named = case.kind, case.choice.meaning.units, by_name(bare_name(case.variable))
+    if size := parse_unit(text, kind):
+        yield Claim((size,), f"its unit is {text!r}")
+    elif not is_unstated(text):
+        fitting = (x for x in kinds_of(kind.role) if parse_unit(text, x))
+        columns = tuple(option("column", x.key, case.variable.key) for x in fitting)
+        yield Claim((), f"{text!r} is no unit of {kind}", (*columns[:1], *any_unit(case)))
+    for text in [named.units if named else "", *definitions(case)]:
+        bare = re.sub(f"{IPTS68}|{ITS90}", "", text.lower())
+        if re.search("[a-z]", bare) and (size := parse_unit(bare, kind, True)):
+            yield Claim((size,), f"the file says that it is in {_quoted(text)}")
+
+
+def mentioned_units(case: Case) -> Iterator[Claim[Conversion]]:
+    """A unit after a number belongs to that number."""
+    general = [
+        x[:1000] for x in case.survey.comments if re.search(r"\bunits?\b|\b(all|values) ", x)
+    ]
+    general = [x for x in general if not OTHER_THINGS.search(x)]
+    for text in dict.fromkeys([*labels(case), *mentions(case), *general]):
+        tokens = re.findall(r"[^\s()\[\],;:=#]+", re.sub(r"\b[\d.]+ ?(?:deg\w* |° )?\S+", "", text))
+        for word in [*tokens, *map(" ".join, itertools.pairwise(tokens))]:
+            size = parse_unit(word, case.kind, True)
+            if size and not _ALSO_OTHER_WORDS.fullmatch(squeezed(word)):
+                yield Claim((size,), f"the file says {_quoted(text)}")
+
+
+def any_unit(case: Case) -> tuple[str]:
+    names = ", ".join(dict.fromkeys(size.name for size in usual_sizes(case.kind)))
+    return (f"{option('unit', case.kind.word, 'UNIT')}, with one of {names}",)
+
+
+def no_unit(case: Case) -> Iterator[Claim[Conversion]]:
+    yield Claim((), "it has no unit", any_unit(case))
+
+
+def reference_in(*where: Texts) -> Witness:
+    def witness(case: Case) -> Iterator[Claim[float]]:
+        for text in (text for texts in where for text in texts(case)):
+            for level in re.findall(REFERRED, text):
+                yield Claim((float(level),), f"the file says {_quoted(text)}")
+
+    return witness
+
+
+def practical_unit(case: Case) -> Iterator[Claim[Kind]]:
+    if spelled(text := case.choice.unit or case.choice.meaning.units, "psu") == "psu":
+        yield Claim((Kind.PRACTICAL_SALINITY,), f"its unit is {text!r}")
+
+
+def cf_pressure(case: Case) -> Iterator[Claim[bool]]:
+    """CF's sea_water_pressure includes the air, but Argo and all others in dbar leave it out."""
+    if case.variable.text("standard_name") == "sea_water_pressure" and case.size.name != "dbar":
+        yield Claim((True,), "CF's sea_water_pressure includes the air")
