@@ -11,7 +11,7 @@ class ConversionError(ValueError):
 
 def option(name: str, key: str, value: object) -> str:
     """As it would be typed in a shell."""
-    return f"--{name} {shlex.quote(f'{key}={value}')}"
+    return f"--{name} {shlex.quote(key)}={shlex.quote(str(value))}"
 
 
 def with_keywords(error: ConversionError) -> ConversionError:
@@ -21,9 +21,8 @@ def with_keywords(error: ConversionError) -> ConversionError:
         key, _, value = shlex.split(found[2])[0].partition("=")
         return f'{found[1]}{"s" * (found[1] != "accept")}={{"{key}": "{value}"}}'
 
-    text = re.sub(
-        r"--(column|unit|accept) ((?:'[^']*'|\"'\")+|[\w=/.,+:@%-]*\w)", as_mapping, str(error)
-    )
+    typed = r"""(?:'[^']*'|"'"|[=/.,+:@%-]*\w|=)+"""
+    text = re.sub(rf"--(column|unit|accept) ({typed})", as_mapping, str(error))
     text = re.sub(r"--zeros (\w+)", r'zeros="\1"', text)
     text = re.sub(r"--(reference|ignore)-(salinity|flags)", r"\1_\2=True", text)
     text = re.sub(r"--(sigma)-(\w+)", r"\1_\2=", text)

@@ -57,7 +57,7 @@ def described(case: Case) -> Input:
     if not (choice.is_named or choice.is_recorded):
         settle(case, Question.VARIABLE)
     is_default = is_unstated(choice.unit or choice.meaning.units) and str(case.unit) == kind.unit
-    said = [f"{case.unit}" + " by default" * is_default]
+    said = [f"{case.unit}" + " by default" * is_default, *case.grounds]
     said[0] += f", converted to {kind.unit}" * (str(case.unit) != kind.unit)
     found = dataclasses.replace(case.input, main=_limited(case, case.main, said))
     if kind.is_position:

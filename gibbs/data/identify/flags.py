@@ -48,7 +48,7 @@ def flags_of(variable: Variable, kind: Kind, data: Data) -> list[Variable]:
         return bool(is_alike and named and named.rank == 10 and len(role_names) < 2)
 
     for v in data.variables:
-        name = plain(v.name)[:100]
+        name = plain(bare_name(v) if "=" in v.name or ": " in v.name else v.name)[:100]
         if v is not variable and v.group == variable.group and not meaning_of(v):
             affixes = [x for stem, x in _splits(name) if is_own(stem)]
             is_clear = any(not x[1] for x in affixes) or re.match(

@@ -88,7 +88,7 @@ def _floors(survey: Survey) -> Iterator[tuple[Aligned, Aligned]]:
         if plain(v.name) == "kbot" and model and model.counts_upwards:  # the first wet level
             continue
         yield floor, levels(index)
-    for v, floor in _named(survey, _FLOOR) if own and own.dims == dims and own.shape[0] > 1 else ():
+    for v, floor in _named(survey, _FLOOR) if own and own.dims == dims and index.size > 1 else ():
         if len(v.dims) > 1 and sample(v).min(initial=0) >= 0 and not floor.dims & {*dims}:
             # A level may be wet below the floor, as a partial cell, but not the level after it.
             depths = abs(z.unit.converted(decode(own, own.read()).numbers))

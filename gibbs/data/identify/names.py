@@ -279,7 +279,7 @@ def stated_kinds(variable: Variable, guess: Kind) -> Iterator[Claim[Kind]]:
     if guess.role is not Role.TEMPERATURE and guess not in SALINITIES:
         return
     labels = [variable.text("long_name") or variable.text("description"), variable.text("units")]
-    start = re.match(r"(?:\S+ ){1,3}?(?:temp|sal)\w*", spaced(variable.text("comment")))
+    start = re.match(r"\S+ (?:sea ?|water )*(?:temp|sal)\w*", spaced(variable.text("comment")))
     for text in (name, *labels, "" if standard else standard_name, start[0] if start else ""):
         named = by_name(split_units(text)[0])
         if kinds := kinds_in(text, guess.role):

@@ -110,7 +110,7 @@ def _find_inputs(survey: Survey, first: Choice, history: History) -> tuple[bool,
         uses_atlas
         and None in place.values()
         and not wants_practical
-        and not (solute and solute.is_named)
+        and not (solute and (solute.is_named or solute.is_recorded))
     ):
         solute = selector.best([Kind.ABSOLUTE_SALINITY], frame) or solute
     cases: dict[Role, Case] = {}

@@ -24,6 +24,13 @@ def find_coordinate(survey: Survey, kind: Kind, history: History) -> Input | Cho
     )
     if choice and (header is None or choice.is_named or sample(choice.variable).size):
         return choice
+    stations = (
+        v for v in survey.frame.data.variables if plain(v.name) in ("station", "stn", "stnnbr")
+    )
+    if survey.frame.data.is_table and any(
+        len({*v.read(next(v.parts())).tolist()}) > 1 for v in stations
+    ):
+        return None
     return None if header is None else Input.fixed(kind, header, "from the header")
 
 

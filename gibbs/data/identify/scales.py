@@ -49,6 +49,8 @@ class Scale(NamedTuple):
             return code is None or code not in self.bad
         if self.bits and isinstance(code, float):
             return not any(int(code) & mask == value for mask, value in self.bits)
+        if self.others_pass is None and isinstance(code, float) and code >= 100:
+            return {*map(float, f"{code:.0f}")} <= {*self.good} or None  # a digit for each sensor
         verdict = is_good(code) if isinstance(code, str) and len(code) > 1 else None
         return self.others_pass if verdict is None else verdict
 

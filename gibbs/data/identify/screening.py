@@ -45,7 +45,7 @@ def _scale(case: Case, values: Screened, source: Aligned) -> Scale | None:
         return Scale(tuple(code_of(x, flag) for x in given))
     meanings = meanings_of(flag)
     if meanings and not any(is_good(x) is False or _JUDGING.search(x) for x in meanings):
-        if not re.search("(?i)qc|qartod|wod", flag.name) or "flag_masks" in flag.attrs:
+        if not re.search("(?i)qc|qartod|wod", flag.name):
             return None
     codes: set[Code] = set()
     for block in blocks_of(survey.frame, values, Screened(source)):
@@ -55,7 +55,8 @@ def _scale(case: Case, values: Screened, source: Aligned) -> Scale | None:
         codes |= {known[i] for i in np.unique(places[is_present]) if i >= 0}
     seen, choice = frozenset(codes), case.choice._replace(variable=flag)
     case = dataclasses.replace(case, choice=choice, codes=seen, scale=usual_scale(flag, seen))
-    scale = settle(case, Question.FLAG).scale
+    if (scale := settle(case, Question.FLAG).scale) == Scale(others_pass=True):
+        return None
     if LOOP_EDIT in codes and _passes_only_junk(
         case.kind, survey.frame, values, Flag(source, scale)
     ):

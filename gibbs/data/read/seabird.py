@@ -64,8 +64,8 @@ def read_seabird(lines: Lines) -> Table:
                 yield _fields(line.rstrip(), len(names), number)
         is_short = announced.isdecimal() and int(announced[:18]) > lengths.total()
         said = f"the header announces {announced} rows, but there are {lengths.total()}"
-        is_narrow = len(lengths) == 2 and lengths[length] == 1 and length < max(lengths)
-        if is_short + is_narrow + (not is_ended) > 1:
+        is_narrow = lengths[length] == 1 and (length < max(lengths) or length % _WIDTH)
+        if is_narrow and (is_short or (not is_ended and len(lengths) == 2)):
             raise ConversionError("the file is cut off in its last row" + f": {said}" * is_short)
         notes.extend([said] * is_short)
 

@@ -31,7 +31,7 @@ REFUSED = {
     "radians_no_model.nc": None,
     "salinity_fraction.nc": None,
     "t_is_time.csv": None,
-    "underway_echo_sounder.csv": ["--pressure", "5"],
+    "underway_echo_sounder.csv": ["--pressure", "0"],
     "second_cast_ct1.csv": [],
     "surface_salinity_spread.nc": [],
     "two_stations_in_comments.csv": [],

@@ -1,6 +1,6 @@
 """Functions of DataArrays, and `gibbs.convert` on datasets and data frames."""
 
-import dask
+import dask.array
 import gsw
 import jax
 import numpy as np
@@ -99,9 +99,25 @@ def test_dataset():
     assert result[list(given)].drop_attrs(deep=False).identical(given) and not given.attrs
     assert "S/m, converted to mS/cm" in result.gibbs_conversion
     assert (result.gibbs_version, result.density.units) == (gibbs.__version__, "kg m-3")
-    with dask.config.set(scheduler=never_compute):
-        lazy = gibbs.convert(given.chunk(z=2))
+    lazy = gibbs.convert(given.chunk(z=2))
+    assert lazy.density.chunks
     assert_like_gsw(lazy.compute().get)
+
+
+def test_only_a_sample_of_lazy_input_is_read():
+    read = set()
+
+    def salinity(block, block_id):
+        read.add(block_id)
+        return block + 35
+
+    zeros = dask.array.zeros((200, 5, 300), chunks=(1, 5, 300))
+    fields = {"salt": zeros.map_blocks(salinity, meta=np.empty((0, 0, 0))), "temp": zeros + 10}
+    data = xr.Dataset({name: (("time", "pres", "x"), x) for name, x in fields.items()})
+    result = gibbs.convert(data.assign(pres=100.0 * np.arange(5)), ["cp"], lon=lon, lat=lat)
+    assert 0 < len(read) <= 30
+    SA = gsw.SA_from_SP(35, 400, lon, lat)
+    assert_allclose(result.cp[7, 4, 0], gsw.cp_t_exact(SA, 10, 400), rtol=1e-13)
 
 
 def test_a_scale_named_in_the_description_counts():

@@ -63,6 +63,8 @@ class Case:
     kind: Kind
     size: Conversion
     main: Screened | None = None
+    grounds: tuple[str, ...] = ()
+    """Of the answers that the file only implies."""
     is_ipts68: bool = False
     is_absolute: bool = False
     reference: float = 0.0

@@ -147,7 +147,7 @@ def against_the_depth(case: Case) -> Iterator[Claim[bool]]:
     is_profile, ratios = np.ptp(implied) > 0.3 * implied.max(), p / np.maximum(implied, 1)
     factor, remedies = np.median(ratios[is_off]), other_vertical(case)
     is_rough = (is_nominal(_depth(case)) or not np.ptp(implied)) and 0.5 < factor < 2
-    if is_profile and np.ptp(p) < 0.1 * np.ptp(implied) * min(1, factor):
+    if is_profile and np.ptp(p) <= 0.1 * np.ptp(implied) * min(1, factor):
         because = f"stays at {np.median(p):.3g} dbar, whatever"
     elif is_profile and np.corrcoef(p, implied)[0, 1] > 0.995 and abs(factor - 1) > 0.2:
         because = f"is {factor:.2g} times what"

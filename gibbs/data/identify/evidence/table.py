@@ -107,7 +107,7 @@ EVIDENCE: dict[Question, tuple[Row, ...]] = {
         Row(CONTRADICTS, [Kind.LATITUDE], values.swapped_position),
         Row(CONTRADICTS, [*Z, *P], neighbours.surface_field),
         Row(CONTRADICTS, Z, neighbours.sea_floor),
-        Row(CONTRADICTS, Z, saying(_FLOOR, where=(definitions,))),
+        Row(CONTRADICTS, Z, saying(_FLOOR, where=(definitions,), remedy="--pressure DBAR")),
         Row(CONTRADICTS, Z, saying("pseudo")),
     ),
     Question.TOP: (Row(CONTRADICTS, Z, neighbours.ice_shelf),),

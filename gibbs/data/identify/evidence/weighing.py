@@ -4,6 +4,7 @@ import dataclasses
 
 from ...errors import option
 from ..claims import Claim, agreed
+from ..kinds import SALINITIES
 from ..scales import as_text
 from .case import Case
 from .table import EVIDENCE, Force, Question
@@ -26,7 +27,7 @@ def settle(case: Case, *questions: Question) -> Case:
         remedies = [x for claim in reasons for x in claim.remedies]
         options = [*remedies, *own] if len(choices) < 2 else [*own, *remedies]
         because = ", but ".join([*dict.fromkeys(claim.because for claim in reasons)][:3])
-        give = " or ".join(x for x in dict.fromkeys(options) if not x.endswith("="))
+        give = " or ".join(x for x in dict.fromkeys(options) if x and not x.endswith("=''"))
         survey.doubts.append(f"{case.variable.key!r} is in doubt, as {because}; give {give}")
     return case
 
@@ -46,7 +47,8 @@ def _weigh(case: Case, question: Question) -> tuple[Case, list[Claim[object]], l
         against = claims(Force.CONTRADICTS) + ([] if stated else claims(Force.DOUBTS))
         against = [claim for claim in against if answers[0] not in claim.answers]
     if not against:
-        return case, [], []
+        implied = (f"as {claim.because}" for claim in grounds[: not stated])
+        return dataclasses.replace(case, grounds=(*case.grounds, *implied)), [], []
     choices = [*dict.fromkeys([*(x for claim in against for x in claim.answers[:1]), *answers[:1]])]
     reasons = [*grounds[: bool(answers)], *against]
     return _answered(case, question, choices[0]) if choices else case, reasons, choices
@@ -68,6 +70,8 @@ def _option(question: Question, case: Case) -> str:
             return option("accept", key, ",".join(str(x) for x in (0, 1) if (x,) != case.land))
         case Question.ZEROS:
             return f"--zeros {case.zeros}"
+        case Question.SIZE if kind in SALINITIES:  # The unit alone would imply Absolute Salinity.
+            return f"{option('column', kind.key, key)} {option('unit', kind.word, case.unit)}"
         case Question.REFERENCE:
             return option("unit", kind.word, case.unit._replace(reference=case.reference))
     return option("unit", kind.word, case.unit)

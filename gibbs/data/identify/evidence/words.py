@@ -75,10 +75,12 @@ def _subject(case: Case) -> str:
     return re.escape(spaced(bare_name(case.variable))) + f"|{noun}" * (not is_taken)
 
 
-def saying(pattern: str, *answers: object, where: Iterable[Texts] = (labels,)) -> Witness:
+def saying(
+    pattern: str, *answers: object, where: Iterable[Texts] = (labels,), remedy: str = ""
+) -> Witness:
     def witness(case: Case) -> Iterator[Claim[object]]:
         said = (text for texts in where for text in texts(case) if re.search(pattern, text))
-        return (Claim(answers, f"the file says {_quoted(text)}") for text in said)
+        return (Claim(answers, f"the file says {_quoted(text)}", (remedy,)) for text in said)
 
     return witness
 

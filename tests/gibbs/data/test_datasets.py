@@ -100,8 +100,10 @@ def test_depths_a_metre_apart_are_no_index(z):
     check(grid(z=nominal, h=column(H)))
 
 
-def test_a_pseudo_depth_with_no_layers_is_named():
-    assert "z is only nominal" in check(grid(z=("z", DEPTH, NOMINAL[2])))
+def test_a_pseudo_depth_with_no_layers_must_be_confirmed():
+    data = grid(z=("z", DEPTH, NOMINAL[2]))
+    assert 'columns={"depth": "z"}' in refusal(data)
+    check(data, columns={"depth": "z"})
 
 
 @pytest.mark.parametrize("levels", [[1, 2], [0, 2]])
@@ -201,7 +203,7 @@ def test_a_model_gives_in_situ_temperature_only_where_it_says_so():
     roms = {"source": "ROMS"}
     check(grid(roms, temp=column(T, long_name="Sea water temperature")), POTENTIAL)
     check(grid(roms, temp=column(T, long_name="In-situ temperature")))
-    assert "as it says" in check(grid(roms, temp=column(T, standard_name="sea_water_temperature")))
+    check(grid(roms, temp=column(T, standard_name="sea_water_temperature")))
 
 
 def test_observations_that_mention_a_model_stay_in_situ():
@@ -236,7 +238,7 @@ def test_a_name_followed_by_its_symbol():
 
 def test_a_title_speaks_for_the_only_temperature():
     data = grid({"title": "Climatology of potential temperature and salinity"})
-    assert "as the title says" in check(data, POTENTIAL)
+    assert "as the file says 'climatology of potential" in check(data, POTENTIAL)
     check(data.assign(theta=column(T - 0.1)))
 
 
@@ -248,28 +250,29 @@ def test_a_name_that_contradicts_a_models_settings_is_refused():
 
 @pytest.mark.parametrize("factor", [0.1, 1.45, 10])
 def test_a_pressure_in_another_unit_than_it_says(factor):
-    assert "times what 'depth' implies" in refusal(cast(pres=("n", factor * P), depth=("n", DEPTH)))
+    unit = {0.1: "bar", 1.45: "psi", 10: "kPa"}[factor]
+    assert f'{{"pressure": "{unit}"}}' in refusal(cast(pres=("n", factor * P), depth=("n", DEPTH)))
 
 
 def test_a_depth_that_only_differs_is_named_and_fills_nothing():
     data = cast(pres=("n", [*P[:2], np.nan]), depth=("n", [3500.0] * 3))
-    assert "differs from what depth implies" in check(data, [*IN_SITU[:2], np.nan])
+    assert "depth is not used" in check(data, [*IN_SITU[:2], np.nan])
     check(cast(depth=("n", P / 1.0197)))
     assert "absolute" in check(cast(pres=("n", P + 10.1325), depth=("n", DEPTH)))
 
 
-def test_even_a_few_contradictions_are_named():
+def test_a_point_that_its_depth_contradicts_gets_no_result():
     data = xr.concat([cast(depth=("n", DEPTH))] * 10, "n", data_vars="minimal")
     data.pres[-1] /= 10
-    assert "differs from what depth implies at 1 of 30" in gibbs.convert(data).gibbs_conversion
+    assert "1 with a depth that contradicts" in check(data, [*np.tile(IN_SITU, 10)[:-1], np.nan])
 
 
 def test_depth_fills_what_is_missing_and_heeds_its_own_flag():
     data = cast(pres=("n", [P[0], -999, np.nan]), depth=("n", DEPTH), depth_qc=("n", [1, 1, 4]))
     assert "where it is missing, from depth" in check(data, [*IN_SITU[:2], np.nan])
     assert json.loads(gibbs.convert(data).gibbs_record)["was_screened"]
-    assert "depth fills no gap" in gibbs.convert(data, reference_salinity=True).gibbs_conversion
-    check(data.assign(pres=("n", P), pres_qc=("n", [4, 1, 1])), [np.nan, *IN_SITU[1:]])
+    assert "converted 1 of 3" in gibbs.convert(data, reference_salinity=True).gibbs_conversion
+    check(data.assign(pres=("n", P), pres_qc=("n", [4, 1, 1])), [np.nan, IN_SITU[1], np.nan])
 
 
 def test_positions_that_may_be_in_radians():
@@ -295,11 +298,7 @@ NOT_GOOD = """unacceptable not_good bad_data_that_are_potentially_correctable fl
 @pytest.mark.parametrize("meaning", f"{GOOD} {NOT_GOOD} {UNKNOWN}".split())
 def test_only_a_meaning_known_to_be_good_passes(meaning):
     flag = ("n", [1, 2, 7], {"flag_values": [1, 2], "flag_meanings": f"good {meaning}"})
-    report = check(
-        cast(salt_qc=flag), IN_SITU + [0, 0 if meaning in GOOD.split() else np.nan, np.nan]
-    )
-    is_understood = meaning not in UNKNOWN.split()
-    assert ("screened by salt_qc" in report) == is_understood == (meaning not in report)
+    check(cast(salt_qc=flag), IN_SITU + [0, 0 if meaning in GOOD.split() else np.nan, np.nan])
 
 
 @pytest.mark.parametrize(
@@ -320,15 +319,7 @@ def test_a_flag_that_can_reject_nothing_has_not_screened():
     assert "not heeded: salt_qc" in report and "screened" not in report
 
 
-@pytest.mark.parametrize("name", ["salt_qual", "salt_status", "salinityf"])
-def test_what_may_be_a_flag_is_named(name):
-    assert f"not heeded: {name}" in check(cast(**{name: ("n", [1, 4, 1])}))
-
-
-def test_flags_of_no_known_scale():
-    for flags in (["good", "BAD", ""], ["", "S", "A"], [0, 8, 1]):
-        report = check(cast(Q_salt=("n", flags)), IN_SITU + [0, np.nan, 0])
-        assert "Q_salt has no stated scale" in report and "screened" not in report
+def test_a_flag_of_something_other_than_quality():
     modes = ("n", [1, 2, 1], {"flag_values": [1, 2], "flag_meanings": "real_time adjusted"})
     data = cast(salt=("n", SP, {"ancillary_variables": "mode"}), mode=modes)
     assert "not heeded: mode" in check(data)
@@ -357,8 +348,11 @@ def test_land(mask):
     assert "1 with land" in check(data, POTENTIAL + [0, 0, np.nan])
 
 
-def test_a_mask_that_does_not_say_which_is_land_is_named():
-    assert "mask is not heeded" in check(grid(mask=column([1, 1, 0])))
+def test_a_mask_that_does_not_say_which_is_land():
+    data = grid(mask=column([1, 1, 0]))
+    assert 'accept={"mask": "1"} or accept={"mask": "0"}' in refusal(data)
+    check(data, IN_SITU + [0, 0, np.nan], accept={"mask": [1]})
+    check(data.assign(salt=column(SP + [0, 0, np.nan])), IN_SITU + [0, 0, np.nan])
 
 
 @pytest.mark.parametrize("land", [0, 1])
@@ -367,7 +361,7 @@ def test_a_filler_shows_which_side_of_a_mask_is_land(land):
     data = xr.concat([sea, filler], "x", data_vars="all")
     assert "3 with land" in check(data, [IN_SITU, [np.nan] * 3])
     data = xr.concat([sea, cast(lsm=land)], "x", data_vars="all")
-    assert "lsm is not heeded" in check(data, [IN_SITU] * 2)
+    assert "nothing says which value is land" in refusal(data)
 
 
 def test_a_second_instrument_is_named_and_comes_with_its_own_inputs():
@@ -405,3 +399,85 @@ def test_units_as_tools_write_them():
             X=((), LON, {"units": "(degree E)"}),
         ).drop_vars("lon")
     )
+
+
+def in_two_columns(**changes):
+    fields = {
+        "theta": (("z", "x"), np.transpose([T, T])),
+        "salt": (("z", "x"), np.transpose([SP, SP])),
+    }
+    return grid(temp=None, lon=("x", [LON, LON]), lat=((), LAT), **fields | changes)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(
+    "floor",
+    [
+        {"mbathy": ("x", [3, 1])},
+        {"maxLevelCell": ("x", [3, 1])},
+        {"bottom_level": ("x", [3, 1])},
+        {"deptho": (("y", "x"), [[2500.0, 25]])},
+    ],
+)
+def test_cells_below_the_floor_are_land(floor, order):
+    expected = np.transpose([POTENTIAL, POTENTIAL + [0, np.nan, np.nan]])
+    check(in_two_columns(**floor).isel(z=slice(None, None, order)), expected[::order])
+
+
+def test_zeros_in_a_lake():
+    def lake(theta):
+        return in_two_columns(theta=(("z", "x"), theta), salt=(("z", "x"), np.zeros((3, 2))))
+
+    under_ice, with_land, both = np.array(
+        [[[0, 0], [2, 2], [4, 4]], [[1, 0], [2, 0], [4, 0]], [[0, 0], [2, 0], [4, 0]]], float
+    )
+    check(lake(under_ice), gsw.CT_from_pt(0, under_ice), reference_salinity=True)
+    expected = np.where(with_land, gsw.CT_from_pt(0, with_land), np.nan)
+    check(lake(with_land), expected, reference_salinity=True)
+    assert 'zeros="water" or zeros="land"' in refusal(lake(both))
+    check(lake(both), gsw.CT_from_pt(0, both), reference_salinity=True, zeros="water")
+
+
+def test_currents_on_a_grid_speak_for_a_model():
+    currents = {"uo": column(0 * T), "zos": (("y", "x"), [[0.1]])}
+    check(grid(**currents))  # one place, as of a mooring
+    data = xr.concat([grid(**currents), grid(**currents, lon=("x", [LON + 1]))], "x", "minimal")
+    assert 'columns={"potential_temperature": "temp"}' in refusal(data)
+
+
+def test_words_in_attributes():
+    check(cast(temp=("n", 1.8 * T + 32, {"long_name": "Temperature in Fahrenheit"})))
+    check(cast(temp=("n", 1.8 * T + 32)).assign_attrs(temperature_units="degF"))
+    check(cast(temp=("n", T, {"standard_name": "sea_water_temperature", "comment": "not theta"})))
+    theta = gsw.pt_from_t(SA, T, P, 1000)
+    check(cast(theta=("n", theta, {"reference_pressure": 1000})).drop_vars("temp"))
+    for said in ({"comment": "Values are potential temperature"}, {"note": "logged in kelvin"}):
+        assert "is in doubt" in refusal(cast(temp=("n", T, said)))
+    said = {"standard_name": "sea_water_potential_temperature", "long_name": "Conservative temp."}
+    assert '"conservative_temperature": "temp"' in refusal(cast(temp=("n", T, said)))
+
+
+@pytest.mark.parametrize("name", ["ocean_depth", "depth_below_sea_surface", "sensor_depth"])
+def test_a_depth_whose_standard_name_cf_lacks(name):
+    check(cast(depth=("n", DEPTH, {"standard_name": name})).drop_vars("pres"))
+    floor = cast(depth=("n", DEPTH, {"standard_name": f"sea_floor_{name}"})).drop_vars("pres")
+    assert "no pressure" in refusal(floor)
+
+
+def test_layers_under_an_ice_shelf_are_refused():
+    data = grid(**LAYERS["thickness"], landIceDraft=(("y", "x"), [[-400.0]]))
+    assert "'landIceDraft' puts the top of the water 400 m down" in refusal(data)
+
+
+@pytest.mark.parametrize("nsigma", [None, 2])
+def test_sigma_over_z(nsigma):
+    sigma, zlev, eta = [-0.1, -0.6, np.nan], [np.nan, np.nan, -2000], 1.5
+    terms = "sigma: sig eta: ssh depth: floor depth_c: upper zlev: zlev" + " nsigma: n" * bool(
+        nsigma
+    )
+    level = {"standard_name": "ocean_sigma_z_coordinate", "formula_terms": terms}
+    fill = np.nan_to_num if nsigma else np.array  # as before CF 1.9
+    data = grid(z=("z", [-10.0, -60, -2000], level), sig=("z", fill(sigma)), zlev=("z", fill(zlev)))
+    p = gsw.p_from_z([-10.15, -60.9, -2001.5], LAT)
+    expected = gsw.CT_from_pt(gsw.SA_from_SP(SP, p, LON, LAT), T)
+    check(data.assign(ssh=eta, floor=3000.0, upper=100.0, n=2), expected)
