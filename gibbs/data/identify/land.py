@@ -11,7 +11,7 @@ from ..decoding import decode, packing
 from ..model import Variable
 from .alignment import Aligned
 from .evidence.case import Case, Survey
-from .evidence.screens import MASKS, NEAR_ZERO
+from .evidence.legends import MASKS, NEAR_ZERO
 from .evidence.table import Question
 from .evidence.weighing import settle
 from .inputs import Block, Screened

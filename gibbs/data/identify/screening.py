@@ -8,7 +8,7 @@ import numpy as np
 from ..model import Variable
 from .alignment import Aligned, Frame
 from .evidence.case import Case
-from .evidence.screens import meanings_of, usual_scale
+from .evidence.legends import meanings_of, usual_scale
 from .evidence.table import Question
 from .evidence.weighing import settle
 from .flags import flags_of, flags_of_rows

@@ -9,7 +9,7 @@ from ...engine.calling.spellings import Conversion
 from ..errors import ConversionError
 from .description import case_of, described, with_unit
 from .evidence.case import Case, Survey
-from .evidence.neighbours import SURFACE_LAYER, compared, is_nominal
+from .evidence.origin import SURFACE_LAYER, compared, is_nominal
 from .evidence.table import Question
 from .evidence.weighing import settle
 from .inputs import Input

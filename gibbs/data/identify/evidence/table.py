@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..kinds import SALINITIES, Kind, Role, kinds_of
 from ..units import ABSOLUTE, COMPENSATED, IPTS68, ITS90
-from . import neighbours, screens, values, words
+from . import legends, origin, values, words
 from .words import Witness, definitions, labels, mentions, remarks, saying, title
 
 
@@ -51,21 +51,21 @@ EVIDENCE: dict[Question, tuple[Row, ...]] = {
     Question.KIND: (
         Row(STATES, ANY, words.own_kind),
         Row(STATES, S, words.practical_unit),
-        Row(IMPLIES, T, neighbours.model_output),
-        Row(IMPLIES, T, neighbours.observations),
+        Row(IMPLIES, T, origin.model_output),
+        Row(IMPLIES, T, origin.observations),
         Row(IMPLIES, T, words.kind_in(title)),
-        Row(IMPLIES, S, neighbours.teos10_settings),
-        Row(IMPLIES, S, neighbours.mass_fraction),
+        Row(IMPLIES, S, origin.teos10_settings),
+        Row(IMPLIES, S, origin.mass_fraction),
         Row(IMPLIES, [Kind.DEPTH], values.sign),
-        Row(DOUBTS, T, neighbours.signs_of_a_model),
+        Row(DOUBTS, T, origin.signs_of_a_model),
         Row(DOUBTS, [*T, *S], words.kind_in(mentions)),
-        Row(CONTRADICTS, [*T, *S], neighbours.teos10_settings),
-        Row(CONTRADICTS, T, neighbours.capital_theta),
+        Row(CONTRADICTS, [*T, *S], origin.teos10_settings),
+        Row(CONTRADICTS, T, origin.capital_theta),
         Row(CONTRADICTS, [*Z, *P], values.sign),
     ),
     Question.SIZE: (
         Row(STATES, ANY, words.own_unit),
-        Row(IMPLIES, POSITION, neighbours.radians_by_custom),
+        Row(IMPLIES, POSITION, origin.radians_by_custom),
         Row(DOUBTS, C, words.no_unit),
         Row(DOUBTS, ANY, words.mentioned_units),
         Row(DOUBTS, [*Z, *P, *S], values.out_of_range(0.3, 1)),
@@ -93,37 +93,37 @@ EVIDENCE: dict[Question, tuple[Row, ...]] = {
         Row(STATES, P, saying(ABSOLUTE, True)),
         Row(STATES, P, saying(_SEA, False)),
         Row(IMPLIES, P, words.cf_pressure),
-        Row(IMPLIES, P, neighbours.includes_the_air),
+        Row(IMPLIES, P, origin.includes_the_air),
         Row(DOUBTS, P, saying(r"absolute|total pres|includ\w+ (the )?atmos", True, where=_ALL)),
-        Row(CONTRADICTS, P, neighbours.off_by_the_air),
+        Row(CONTRADICTS, P, origin.off_by_the_air),
     ),
     Question.AGREEMENT: (
         Row(CONTRADICTS, P, values.barometer),
-        Row(CONTRADICTS, P, neighbours.against_the_depth),
+        Row(CONTRADICTS, P, origin.against_the_depth),
     ),
     Question.VARIABLE: (
-        Row(CONTRADICTS, ANY, neighbours.rivals),
+        Row(CONTRADICTS, ANY, origin.rivals),
         Row(CONTRADICTS, [*T, *S], values.lone_letter),
         Row(CONTRADICTS, [Kind.LATITUDE], values.swapped_position),
-        Row(CONTRADICTS, [*Z, *P], neighbours.surface_field),
-        Row(CONTRADICTS, Z, neighbours.sea_floor),
+        Row(CONTRADICTS, [*Z, *P], origin.surface_field),
+        Row(CONTRADICTS, Z, origin.sea_floor),
         Row(CONTRADICTS, Z, saying(_FLOOR, where=(definitions,), remedy="--pressure DBAR")),
         Row(CONTRADICTS, Z, saying("pseudo")),
     ),
-    Question.TOP: (Row(CONTRADICTS, Z, neighbours.ice_shelf),),
+    Question.TOP: (Row(CONTRADICTS, Z, origin.ice_shelf),),
     Question.FLAG: (
-        Row(STATES, ANY, screens.cf_meanings),
-        Row(STATES, ANY, screens.own_legend),
-        Row(IMPLIES, ANY, screens.named_scale),
-        Row(CONTRADICTS, ANY, screens.unknown_codes),
+        Row(STATES, ANY, legends.cf_meanings),
+        Row(STATES, ANY, legends.own_legend),
+        Row(IMPLIES, ANY, legends.named_scale),
+        Row(CONTRADICTS, ANY, legends.unknown_codes),
     ),
     Question.MASK: (
-        Row(STATES, ANY, screens.land_legend),
-        Row(IMPLIES, ANY, screens.land_by_custom),
-        Row(DOUBTS, ANY, screens.unknown_side),
+        Row(STATES, ANY, legends.land_legend),
+        Row(IMPLIES, ANY, legends.land_by_custom),
+        Row(DOUBTS, ANY, legends.unknown_side),
     ),
     Question.ZEROS: (
-        Row(IMPLIES, ANY, screens.zeros_in_a_lake(is_sure=True)),
-        Row(DOUBTS, ANY, screens.zeros_in_a_lake(is_sure=False)),
+        Row(IMPLIES, ANY, legends.zeros_in_a_lake(is_sure=True)),
+        Row(DOUBTS, ANY, legends.zeros_in_a_lake(is_sure=False)),
     ),
 }
