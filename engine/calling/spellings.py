@@ -110,7 +110,7 @@ def conversion(text: str, unit: str) -> Conversion | None:
         return None
     if base != wanted_base or (not name and unit in usual_units("g/kg") and "g" not in expression):
         return None  # To pint every pure number is a mass fraction.
-    scale = float(f"{float(product[1] or 1) * size / wanted:.15g}")
+    scale = float(f"{float(product[1] or 1) * float(str(size)) / float(str(wanted)):.15g}")
     return Conversion(unit if (scale, offset) == (1, 0) else name or text, scale, offset)
 
 

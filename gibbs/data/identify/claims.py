@@ -1,6 +1,6 @@
 """One piece of evidence."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 Answer = TypeVar("Answer", covariant=True)
@@ -12,6 +12,9 @@ class Claim(NamedTuple, Generic[Answer]):
     because: str
     remedies: tuple[str, ...] = ()
     """Options that would settle it, besides those that give an answer."""
+
+
+Claims = Iterator[Claim[object]]
 
 
 def agreed(claims: Sequence[Claim[Answer]]) -> list[Answer]:

@@ -71,7 +71,7 @@ def described(case: Case) -> Input:
 def _limited(case: Case, found: Screened | None, said: list[str]) -> Screened:
     assert found
     said += [f"screened by {flag.source.variable.key}" for flag in found.flags]
-    if not case.survey.selector.options.ignore_flags:
+    if not case.survey.options.ignore_flags:
         limits = valid_range(found.source.variable, case.kind, case.unit, case.survey.notes)
         said += ["valid from {:.5g} to {:.5g}".format(*limits)] * (limits != found.limits)
         return dataclasses.replace(found, limits=limits)
@@ -102,7 +102,7 @@ def _with_minutes(survey: Survey, found: Input, variable: Variable, said: list[s
     whole, align = re.sub("(?:deg|degree)s?$", "", plain(bare_name(variable))), survey.frame.align
 
     def companion(*suffixes: str) -> Variable | None:
-        alike = (v for v in survey.frame.data.variables if plain(bare_name(v)) == whole)
+        alike = (v for v in survey.data.variables if plain(bare_name(v)) == whole)
         by_unit = next((v for v in alike if plain(stated_units(v)) in suffixes), None)
         part = survey.selector.companion(variable, *suffixes, stem=whole) or by_unit
         return part if part and align(part) else None
@@ -115,7 +115,7 @@ def _with_minutes(survey: Survey, found: Input, variable: Variable, said: list[s
     if used := [each.name for each in (*(part for part, _ in parts), side) if each]:
         said.append(f"with {', '.join(used)}")
     fractions = tuple((x, share) for part, share in parts if (x := align(part)))
-    return dataclasses.replace(found, fractions=fractions, hemisphere=side and align(side))
+    return dataclasses.replace(found, fractions=fractions, hemisphere=align(side) if side else None)
 
 
 def _in_cycles(survey: Survey, found: Input, said: list[str]) -> Input:

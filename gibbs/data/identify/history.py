@@ -7,9 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..model import RECORD, REPORT, Data, Variable, unique_keys
-from ..options import Options
 from ..record import Record, Source, split_cell
-from .inputs import Input
 from .kinds import Kind, Role
 from .old_reports import is_old, record_of
 
@@ -30,18 +28,6 @@ class History(NamedTuple):
     without_atlas: bool = False
     added: tuple[Variable, ...] = ()
     was_screened: bool = False
-
-    def constant(self, kind: Kind, options: Options) -> Input | None:
-        """One value for all points, from the user or else from the earlier conversion."""
-        given = {Kind.LONGITUDE: options.lon, Kind.LATITUDE: options.lat}.get(
-            kind, options.pressure
-        )
-        if given is not None:
-            return Input.fixed(kind, given, "as given")
-        taken = None if options.named_column(kind.role) else self.taken.get(kind.role)
-        if taken and taken.constant is not None:
-            return Input.fixed(kind, taken.constant, "as in the earlier conversion")
-        return None
 
 
 def recall(data: Data) -> tuple[Data, History]:

@@ -1,7 +1,6 @@
 """Where a grid has land: by its masks, by its floor, and by the zeros that models leave there."""
 
 import dataclasses
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from ..decoding import decode, packing
 from ..model import Variable
 from .alignment import Aligned
 from .evidence.case import Case, Survey
-from .evidence.legends import MASKS, NEAR_ZERO
+from .evidence.shores import MASKS, NEAR_ZERO
 from .evidence.table import Question
 from .evidence.weighing import settle
 from .inputs import Block, Screened
@@ -41,41 +40,39 @@ class Land(NamedTuple):
         for mask, land in self.masks.items():
             found = found | np.isin(np.nan_to_num(block.values(mask).numbers), land)
         for floor, above in self.floors.items():
-            found = found | (block.values(above).numbers >= block.values(floor).numbers)
+            found = found | (
+                block.values(above).numbers >= np.nan_to_num(block.values(floor).numbers)
+            )
         return found
 
 
 def find_land(salinity: Case) -> Land:
     survey, land = salinity.survey, Land({}, dict(_floors(salinity.survey)))
-    frame, options, data = survey.frame, survey.selector.options, survey.frame.data
+    frame, is_table, zeros = survey.frame, survey.data.is_table, survey.options.zeros
     for v, mask in _named(survey, "|".join(MASKS)):
-        if v not in survey.selector.accepted and ("mask" in v.name.lower() or not data.is_table):
+        if v not in survey.selector.accepted and ("mask" in v.name.lower() or not is_table):
             choice, water = salinity.choice._replace(variable=v), _water(survey, land, mask)
             case = dataclasses.replace(salinity, choice=choice, water=water)
             land.masks[mask] = settle(case, Question.MASK).land or ()
-    survey.notes += [f"{x.variable.key} marks land" for x in (*land.masks, *land.floors)]
-    S, T, z = (survey.inputs[role] for role in (Role.SALINITY, Role.TEMPERATURE, Role.PRESSURE))
-    is_grid = not data.is_table and (survey.selector.model or len(frame.sizes) > 1)
-    # A mask of every level, or of levels that follow the floor, leaves no land to the zeros.
-    is_masked = any(x and (z.formula or frame.vertical & m.dims) for m, x in land.masks.items())
-    may_be_land = (is_grid or T.kind is not Kind.IN_SITU_TEMPERATURE) and not is_masked
-    zeros = options.zeros or "water"
-    if may_be_land and not options.zeros:
-        case = dataclasses.replace(salinity, water=_water(survey, land, None))
-        zeros = settle(case, Question.ZEROS).zeros
-    steps = (abs(packing(x.main.source.variable)[0]) % 1 for x in (S, T) if x.main)
+    used = [*filter(land.masks.get, land.masks), *land.floors]
+    survey.notes += [f"{x.variable.key} marks land" for x in used]
+    is_grid = not is_table and (survey.model or len(frame.sizes) > 1)
+    if not zeros and (is_grid or survey.temperature is not Kind.IN_SITU_TEMPERATURE):
+        water, follows_floor = _water(survey, land, None), survey.inputs[Role.PRESSURE].formula
+        # A mask of the surface vouches for the levels below only if they follow the floor.
+        is_whole = follows_floor or any(frame.vertical & x.dims for x in used)
+        water[3] = bool(used) * (bool(is_whole) | (abs(water[2]) == abs(water[2]).min(initial=1e9)))
+        zeros = settle(dataclasses.replace(salinity, water=water), Question.ZEROS).zeros
+    steps = (abs(packing(x.variable)[0]) % 1 for x in survey.fields)
     return land._replace(zero=max(NEAR_ZERO, *steps) if zeros == "land" else 0)
 
 
-def _named(survey: Survey, pattern: str) -> Iterator[tuple[Variable, Aligned]]:
-    for v in survey.frame.data.variables:
-        is_so = any(re.fullmatch(pattern, plain(x)) for x in (v.name, v.text("standard_name")))
-        if is_so and v.holds_numbers and (aligned := survey.frame.align(v)):
-            yield v, aligned
+def _named(survey: Survey, pattern: str) -> list[tuple[Variable, Aligned]]:
+    return [(v, aligned) for v in survey.named(pattern) if (aligned := survey.frame.align(v))]
 
 
 def _floors(survey: Survey) -> Iterator[tuple[Aligned, Aligned]]:
-    frame, model, z = survey.frame, survey.selector.model, survey.inputs[Role.PRESSURE]
+    frame, model, z = survey.frame, survey.model, survey.inputs[Role.PRESSURE]
     own = z.main.source.variable if z.main and z.kind is not Kind.SEA_PRESSURE else None
     dims = own.dims if own and len(own.dims) == 1 else tuple(frame.vertical)[:1]
     index = np.arange(frame.sizes.get(dims[0], 1)) if dims else np.array(0)
@@ -85,11 +82,10 @@ def _floors(survey: Survey) -> Iterator[tuple[Aligned, Aligned]]:
         return Aligned(Variable("", "", {}, dims, values.shape, values), (None,) * len(dims))
 
     for v, floor in () if frame.data.is_table else _named(survey, _WET_LEVELS):
-        if plain(v.name) == "kbot" and model and model.counts_upwards:  # the first wet level
-            continue
-        yield floor, levels(index)
-    for v, floor in _named(survey, _FLOOR) if own and own.dims == dims and index.size > 1 else ():
-        if len(v.dims) > 1 and sample(v).min(initial=0) >= 0 and not floor.dims & {*dims}:
+        if plain(v.name) != "kbot" or not (model and model.counts_upwards):  # the first wet level
+            yield floor, levels(index)
+    for v, floor in _named(survey, _FLOOR) if index.size > 1 and len(frame.sizes) > 1 else ():
+        if own and own.dims == dims and len(v.dims) > 1 and sample(v).min(initial=0) >= 0:
             # A level may be wet below the floor, as a partial cell, but not the level after it.
             depths = abs(z.unit.converted(decode(own, own.read()).numbers))
             yield floor, levels(np.append(0, np.sort(depths))[depths.argsort().argsort()])

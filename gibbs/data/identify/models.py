@@ -21,7 +21,8 @@ _MODELS = {
     r"eq of state type 5|(?:eos(?: ?type)?|eq\w* of state) teos ?10|ln ?teos10 (?:t\w*|1)": _TEOS10,
     r"mpas|hasloncell": Model(uses_radians=True),
     r"roms|croco|veros|oceananigans|schism|mars3d|getm|gotm|telemac": Model(counts_upwards=True),
-    r"mitgcm|nemo(?! (?:\w+ )?floats?\b)|ln (?:teos10|eos80)|mom ?(?:\d|res)|pop2?|pom\w?k|fvcom|fesom\d?|hycom|icon o|mpiom|blom|delft3d|ncom"
+    r"nemo(?! (?:\w+ )?floats?\b)|ln (?:teos10|eos80)"
+    r"|mitgcm|mom ?(?:\d|res)|pop2?|pom\w?k|fvcom|fesom\d?|hycom|icon o|mpiom|blom|delft3d|ncom"
     r"|shyfem|mohid|(?:c|nor)esm\d?|cmip\d|ecco|soda\d|glorys\w*|ogcm|reanalysis|hindcast|forecast"
     r"|simulation|(?:ocean|circulation|generating) model|model (?:output|run|results?)|grid tile"
     r"|has(?:nod2|nvertlevels|timecounter|maskrho|hfacc|stocean|lonh|meshtopology)": Model(),

@@ -199,9 +199,9 @@ def meaning_of(variable: Variable) -> Meaning | None:
         return None
     elif "_" in standard_name:  # One that CF lacks counts as a name; any other is something else.
         said = spaced(standard_name)
+        is_other = OTHER_THINGS.search(said) or _NO_DEPTH.search(said)
         is_depth = named and named.kind is Kind.DEPTH and re.search(r"depth|vertical|\bz\b", said)
-        is_depth = is_depth and not (OTHER_THINGS.search(said) or _NO_DEPTH.search(said))
-        if not (described := named if is_depth else by_name(standard_name)):
+        if not (described := named if is_depth and not is_other else by_name(standard_name)):
             return None
         found = Meaning(described.kind, named.rank if named else _BY_ATTRIBUTES, units)
     elif named:

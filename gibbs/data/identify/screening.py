@@ -14,7 +14,6 @@ from .evidence.weighing import settle
 from .flags import flags_of, flags_of_rows
 from .inputs import Flag, Screened
 from .kinds import Kind, Role
-from .names import meaning_of
 from .samples import blocks_of, paired
 from .scales import LOOP_EDIT, Code, Scale, code_of, codes_in, is_good
 
@@ -23,13 +22,13 @@ _JUDGING = re.compile("(?i)good|accept|valid|pass|correct|reliable|usable|best|\
 
 def screened(case: Case, variable: Variable) -> Screened:
     survey, kind = case.survey, case.kind
-    selector, data, source = survey.selector, survey.frame.data, survey.frame.align(variable)
+    selector, data, source = survey.selector, survey.data, survey.frame.align(variable)
     assert source
     found = flags_of(variable, kind, data)
     if kind.role is Role.SALINITY:  # It carries the flags of the row, and those of its origin.
-        for other in [] if found else selector.others(kind.role, [variable]):
-            if (meaning := meaning_of(other)) and meaning.kind is Kind.CONDUCTIVITY:
-                found = found or flags_of(other, meaning.kind, data)
+        for other, meaning in selector.others(kind.role, [variable]).items():
+            if meaning.kind is Kind.CONDUCTIVITY and not found:
+                found = flags_of(other, meaning.kind, data)
         found += flags_of_rows(data, variable.group)
     found = [v for v in found if v in selector.accepted or not selector.options.ignore_flags]
     found += selector.accepted if kind.role is Role.SALINITY else ()
@@ -66,7 +65,7 @@ def _scale(case: Case, values: Screened, source: Aligned) -> Scale | None:
         return None
     return (
         scale._replace(others_pass=True)
-        if scale.others_pass is None and survey.is_repeat
+        if scale.others_pass is None and survey.selector.is_repeat
         else scale
     )
 

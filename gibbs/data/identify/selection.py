@@ -13,6 +13,7 @@ from ..model import Data, Variable
 from ..options import COLUMN_KEYS, Options
 from .alignment import Frame
 from .history import History
+from .inputs import Input
 from .kinds import Kind, Role, kinds_of
 from .levels import is_parametric
 from .models import Model
@@ -37,12 +38,24 @@ class Choice(NamedTuple):
     is_recorded: bool = False
     rivals: tuple[Variable, ...] = ()
 
+    @property
+    def label(self) -> str:
+        return f"{self.variable.name} {self.variable.text('long_name')}"
+
 
 class Selector:
     """Finds inputs among the variables of one table or dataset."""
 
     def __init__(self, data: Data, options: Options, history: History, model: Model | None) -> None:
-        self.data, self.options, self._history, self.model = data, options, history, model
+        self.data, self.options, self.history, self.model = data, options, history, model
+        changes = (
+            options.ignore_flags,
+            options.columns,
+            options.units,
+            options.accept,
+            options.zeros,
+        )
+        self.is_repeat = bool(history.added) and not any(changes)
         numeric = (v for v in data.variables if v.holds_numbers and not is_parametric(v))
         self._meanings = [(v, meaning) for v in numeric if (meaning := meaning_of(v))]
         self._by_name = {(v.group, plain(bare_name(v))): v for v in reversed(data.variables)}
@@ -56,7 +69,7 @@ class Selector:
 
     def choose(self, role: Role, frame: Frame | None = None) -> Choice | None:
         """As the user says, or as an earlier conversion did, or else by convention."""
-        taken = self._history.taken.get(role)
+        taken = self.history.taken.get(role)
         if named := self.options.named_column(role):
             choice = self._as_named(self._named(named[0]), role, named[1])
             if frame and not frame.align(choice.variable):
@@ -73,6 +86,16 @@ class Selector:
             return self.best(kinds_of(role), frame)
         return self._with_given_unit(choice)
 
+    def constant(self, kind: Kind) -> Input | None:
+        """One value for all points, from the user or else from an earlier conversion."""
+        options, taken = self.options, self.history.taken.get(kind.role)
+        given = {"longitude": options.lon, "latitude": options.lat}.get(kind.role, options.pressure)
+        if given is not None:
+            return Input.fixed(kind, given, "as given")
+        if taken and taken.constant is not None and not options.named_column(kind.role):
+            return Input.fixed(kind, taken.constant, "as in the earlier conversion")
+        return None
+
     def lacking(self, role: Role, frame: Frame | None) -> str:
         is_elsewhere = frame and self.choose(role)
         where = f" on the dimensions of {frame.field.name!r}" if frame and is_elsewhere else ""
@@ -85,12 +108,10 @@ class Selector:
             f"if it is there, name it with --column {role}=NAME{other.get(role, '')}"
         )
 
-    def others(self, role: Role, used: Sequence[Variable]) -> list[Variable]:
-        found = (v for v, m in self._meanings if m.kind.role is role and v not in used)
-        return [v for v in found if not self.was_added(v) and sample(v).size]
-
-    def was_added(self, variable: Variable) -> bool:
-        return variable in self._history.added
+    def others(self, role: Role, used: Sequence[Variable]) -> dict[Variable, Meaning]:
+        left_out = (*used, *self.history.added)
+        found = ((v, m) for v, m in self._meanings if m.kind.role is role and v not in left_out)
+        return {v: meaning for v, meaning in found if sample(v).size}
 
     def best(self, kinds: Sequence[Kind], frame: Frame | None) -> Choice | None:
         found = [Choice(*x) for x in self._meanings if x[1].kind in kinds and self._fits(*x, frame)]

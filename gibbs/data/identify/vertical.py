@@ -1,6 +1,7 @@
 """The pressure or depth that belongs to the samples."""
 
 import contextlib
+import copy
 import dataclasses
 
 import numpy as np
@@ -9,7 +10,7 @@ from ...engine.calling.spellings import Conversion
 from ..errors import ConversionError
 from .description import case_of, described, with_unit
 from .evidence.case import Case, Survey
-from .evidence.origin import SURFACE_LAYER, compared, is_nominal
+from .evidence.depths import NOMINAL, SURFACE_LAYER, compared, is_rough
 from .evidence.table import Question
 from .evidence.weighing import settle
 from .inputs import Input
@@ -25,6 +26,8 @@ from .units import ATMOSPHERE, parse_unit
 
 def find_vertical(survey: Survey) -> Input | Case:
     """A variable's case has its kind, but not yet its unit, which may take the latitude to tell."""
+    if given := survey.selector.constant(Kind.SEA_PRESSURE):
+        return given
     frame, choice = survey.frame, survey.selector.choose(Role.PRESSURE, survey.frame)
     if choice and is_parametric(choice.variable):
         return depth_of_levels(choice.variable, frame)
@@ -48,7 +51,9 @@ def find_vertical(survey: Survey) -> Input | Case:
 
 def _look(survey: Survey, choice: Choice) -> Case:
     """At a variable that may not be taken, so that its doubts are kept apart."""
-    return with_unit(case_of(dataclasses.replace(survey, doubts=[], notes=[]), choice))
+    apart = copy.copy(survey)
+    apart.doubts, apart.notes = [], []
+    return with_unit(case_of(apart, choice))
 
 
 def _belongs(survey: Survey, choice: Choice, is_surface: list[bool]) -> bool:
@@ -73,12 +78,12 @@ def _in_layers(survey: Survey, choice: Choice | None) -> Input | None:
     frame, named = survey.frame, choice.variable if choice and choice.is_named else None
     if len(frame.vertical) != 1 or (choice and not named and len(choice.variable.dims) > 1):
         return None
-    if not (middles := depth_of_layers(frame, [*frame.vertical][0], named, survey.selector.model)):
+    if not (middles := depth_of_layers(frame, [*frame.vertical][0], named, survey.model)):
         return None
     layers = Choice(middles, Meaning(Kind.DEPTH, 0, stated_units(middles)), True, True)
     case, is_summed = with_unit(case_of(survey, layers)), middles.attrs["is_summed"]
     is_length = choice and parse_unit(choice.meaning.units or "m", Kind.DEPTH)
-    if choice and not named and is_summed and is_length and not is_nominal(choice.variable):
+    if choice and not named and is_summed and is_length and not NOMINAL.search(choice.label):
         ours, theirs = abs(paired(frame, case.input, _look(survey, choice).input))
         if not ours.size or np.median(ours - 1.02 * theirs) < 0:
             remedy = f"--column depth={middles.key} takes them"
@@ -93,7 +98,7 @@ def _in_layers(survey: Survey, choice: Choice | None) -> Input | None:
 def beside_depth(case: Case) -> Case:
     """With its unit. A pressure is weighed against any depth in the file."""
     survey, selector = case.survey, case.survey.selector
-    if case.kind is Kind.SEA_PRESSURE and not selector.was_added(case.variable):
+    if case.kind is Kind.SEA_PRESSURE and case.variable not in selector.history.added:
         choice = selector.best([Kind.DEPTH, Kind.HEIGHT], survey.frame)
         if choice and not choice.rivals and choice.variable is not case.variable:
             with contextlib.suppress(ConversionError):  # a unit that was meant for the pressure
@@ -119,5 +124,5 @@ def with_depth(case: Case) -> Input:
         found,
         description=found.description + said,
         depth=dataclasses.replace(depth.input, main=main),
-        is_checked=not (is_constant or is_nominal(depth.variable) or is_confirmed),
+        is_checked=not (is_rough(depth) or is_confirmed),
     )

@@ -37,7 +37,9 @@ def write_csv(path: Path, frame: Frame, plan: Plan, blocks: Stream, report: Repo
     with tempfile.TemporaryFile("w+", encoding="utf-8", newline="", dir=path.parent) as rest:
         for place, converted in blocks:
             cells = [_cells(x, place, is_so) for x, is_so in zip(columns, numeric, strict=True)]
-            rows = zip(*cells, *map(result_cells, converted.values.values()), last_cells)
+            rows = zip(
+                *cells, *map(result_cells, converted.values.values()), last_cells, strict=False
+            )
             first = first or next(rows)
             _write_rows(rest, rows)
         units = {name: x.variable.text("units") for name, x in zip(names, columns, strict=True)}

@@ -161,7 +161,7 @@ def _add_inputs(
 
 
 def _stored_type(variable: Variable, is_input: bool) -> Any:
-    """Cells are numbers if that loses nothing: not with a word, a code like 007, or 1.1 and 1.10."""
+    """Cells are numbers if that loses nothing: not with a word, a code like 007, or 1.10."""
     if variable.form != "cells":
         dtype = variable.values.dtype
         is_kept = variable.form == "numbers" or dtype == "S1"

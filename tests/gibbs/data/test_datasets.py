@@ -438,6 +438,13 @@ def test_zeros_in_a_lake():
     check(lake(both), gsw.CT_from_pt(0, both), reference_salinity=True, zeros="water")
 
 
+def test_zeros_in_the_sea_where_a_mask_has_water():
+    zeros = {"theta": (("z", "x"), np.outer(T, [1, 0])), "salt": (("z", "x"), np.outer(SP, [1, 0]))}
+    data = in_two_columns(**zeros, mask_rho=("x", [1, 1]))
+    assert "0 where a mask has water" in refusal(data)
+    check(data, np.outer(POTENTIAL, [1, np.nan]), zeros="land")
+
+
 def test_currents_on_a_grid_speak_for_a_model():
     currents = {"uo": column(0 * T), "zos": (("y", "x"), [[0.1]])}
     check(grid(**currents))  # one place, as of a mooring

@@ -49,9 +49,10 @@ AGREEING = {
     "a small table": table(f"Station,Lat,Lon\nP4,{lat},{lon}\n", lon=None, lat=None),
     "a deviation": renamed("temp", "TEMP_MEAN", t, TEMP_STDDEV=0.003, temp_min=t - 1),
     "a flag of oxygen": table(oxygen=200, oxygen_flag=[0, 1, 4]),
+    "a discharge": table(Q=[120.5, 130, 90], **{"pass": [1, 2, 3]}),
     "one code": table(sal_flag=1, temp_flag=0, flag=222),
     "a legend": table("# sal_flag: 1 = checked, 6 = interpolated", sal_flag=[1, 6, 1]),
-    "a second unit": table(temp_f=FAHRENHEIT, **{"t090C": t}).replace('"temp"', '"x"').replace(
+    "a second unit": table(temp_f=FAHRENHEIT, t090C=t).replace('"temp"', '"x"').replace(
         '"temp_f"', '"t090F2"'
     ),
 }  # fmt: skip
@@ -106,6 +107,7 @@ FLAGGED = {
 UNEXPLAINED = {
     "0 and 1": table(flag=[0, 1, 0]),
     "0 and 1 called QC": table(temp_qc=[0, 1, 0]),
+    "a list of columns": table("# 1: raw data\n# Quality checked against WOCE", flag=[0, 1, 0]),
     "0 and 2": table(sal_flag=[0, 2, 0]),
     "6": table(sal_flag=[2, 6, 2]),
     "-1": table(sal_flag=[1, -1, 1]),
@@ -171,7 +173,7 @@ def test_one_message_names_all_that_is_missing(convert):
         (renamed("sal", "cond (mS/cm)", C, "# cond is normalised to 25 °C"), "--unit conductivity"),
         (renamed("pres", "pres (mbar)", [1012, 1013, 1015]), "--pressure"),
         (renamed("pres", "depth", 3500), "--pressure"),
-        (renamed("pres", "depth", [40, 55, 90], "# Ferrybox on a shelf"), "--pressure"),
+        (renamed("pres", "depth", [40, 55, 90], "# Ferrybox", lat=[54, 55, 56]), "--pressure"),
         (renamed("pres", "depth", [4, 55, 90], "# depth: from the echo sounder"), "--pressure"),
         (renamed("pres", "depth", [3000, 4000, 5000], lon=[lon, -150, -149]), "--pressure"),
         (table(pres=1.5 * p + [30, 0, -900], depth=DEPTH), "--column depth=depth"),

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from ...model import COMMENTS, HEADER, Variable
 from ..alignment import Frame
 from ..inputs import Input, Screened
 from ..kinds import Kind, Role
-from ..names import spaced
+from ..names import bare_name, plain, spaced
 from ..samples import paired, sample
 from ..scales import Code, Scale
 from ..selection import Choice, Selector
@@ -20,38 +19,31 @@ from ..units import Unit
 _NOT_ABOUT_THE_VALUES = re.compile(r"gibbs_|keyword|history|reference|citation|^units$|geospatial")
 
 
-@dataclass
 class Survey:
     """The file, what has been found in it so far, and what is in doubt."""
 
-    selector: Selector
-    frame: Frame
-    is_repeat: bool
-    """Whether an earlier conversion's results show which points it took."""
-    fields: list[Choice] = field(default_factory=list)
-    """The temperature and the salinity."""
-    kinds: dict[Role, Kind] = field(default_factory=dict)
-    inputs: dict[Role, Input] = field(default_factory=dict)
-    doubts: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    follows_earlier: bool = False
+    def __init__(self, selector: Selector, frame: Frame) -> None:
+        self.selector, self.frame = selector, frame
+        self.data, self.options, self.model = selector.data, selector.options, selector.model
+        self.positions = [selector.choose(x, frame) for x in (Role.LONGITUDE, Role.LATITUDE)]
+        self.fields: list[Choice] = []  # the temperature and the salinity
+        self.temperature = Kind.IN_SITU_TEMPERATURE
+        self.inputs: dict[Role, Input] = {}
+        self.doubts, self.notes = [*self.data.doubts], [*self.data.notes]
+        self.follows_earlier = False  # whether earlier results must show which points to take
+        attrs = {str(key): str(x) for key, x in self.data.attrs.items()}
+        header, later = attrs.pop(HEADER, ""), attrs.pop(COMMENTS, "")
+        said = [f"{key}: {x}" for key, x in attrs.items() if not _NOT_ABOUT_THE_VALUES.search(key)]
+        self.header = spaced("\n".join([header, *said]))
+        self.comments = f"{self.header}\n{spaced(later)}"  # The later may hold for some rows only.
 
-    @cached_property
-    def lines(self) -> list[str]:
-        """Of its header or its global attributes, in lower case."""
-        attrs = self.frame.data.attrs.items()
-        said = (
-            str(x) if key == HEADER else f"{key}: {x}"
-            for key, x in attrs
-            if key != COMMENTS and not _NOT_ABOUT_THE_VALUES.search(str(key))
+    def named(self, pattern: str) -> list[Variable]:
+        """The variables of numbers that have such a name or standard_name."""
+        names = {v: (bare_name(v), v.text("standard_name")) for v in self.data.variables}
+        found = (
+            v for v, both in names.items() if any(re.fullmatch(pattern, plain(x)) for x in both)
         )
-        return spaced("\n".join(said)).splitlines()
-
-    @cached_property
-    def comments(self) -> list[str]:
-        """Those lines and the ones among the rows, which may hold for some rows only."""
-        later = spaced(str(self.frame.data.attrs.get(COMMENTS, ""))).splitlines()
-        return [*dict.fromkeys([*self.lines, *later])]
+        return [v for v in found if v.holds_numbers]
 
 
 @dataclass(frozen=True)
@@ -79,7 +71,7 @@ class Case:
     """Of a mask, its values on land."""
     zeros: str = "land"
     water: np.ndarray = field(default_factory=lambda: np.empty((4, 0)))
-    """The salinity, temperature, depth and mask of points that nothing else makes land."""
+    """The salinity, temperature, depth and mask at points that nothing else makes land."""
 
     @property
     def variable(self) -> Variable:

@@ -2,11 +2,12 @@
 
 import enum
 from collections.abc import Collection
+from functools import partial
 from typing import NamedTuple
 
 from ..kinds import SALINITIES, Kind, Role, kinds_of
 from ..units import ABSOLUTE, COMPENSATED, IPTS68, ITS90
-from . import legends, origin, values, words
+from . import depths, legends, origin, shores, values, words
 from .words import Witness, definitions, labels, mentions, remarks, saying, title
 
 
@@ -43,22 +44,20 @@ STATES, IMPLIES, DOUBTS, CONTRADICTS = Force
 ANY, S, C, P = tuple(Kind), SALINITIES, [Kind.CONDUCTIVITY], [Kind.SEA_PRESSURE]
 T, THETA = kinds_of(Role.TEMPERATURE), [Kind.POTENTIAL_TEMPERATURE]
 Z, POSITION = [Kind.DEPTH, Kind.HEIGHT], [Kind.LONGITUDE, Kind.LATITUDE]
-_OWN, _ALL = (labels, definitions), (labels, definitions, mentions)
+_ALL = (labels, definitions, mentions)
 _SEA = r"\brel(?:ative)?\b|sea pressure|psig|due to sea water"
-_FLOOR = r"^\D*\b(?:floor|seafloor|bottom|sea ?bed|echo|sound(?:er|ing)|bathym)\D*$"
 
 EVIDENCE: dict[Question, tuple[Row, ...]] = {
     Question.KIND: (
         Row(STATES, ANY, words.own_kind),
         Row(STATES, S, words.practical_unit),
         Row(IMPLIES, T, origin.model_output),
-        Row(IMPLIES, T, origin.observations),
-        Row(IMPLIES, T, words.kind_in(title)),
+        Row(IMPLIES, T, partial(words.kind_in, texts=title)),
         Row(IMPLIES, S, origin.teos10_settings),
         Row(IMPLIES, S, origin.mass_fraction),
         Row(IMPLIES, [Kind.DEPTH], values.sign),
         Row(DOUBTS, T, origin.signs_of_a_model),
-        Row(DOUBTS, [*T, *S], words.kind_in(mentions)),
+        Row(DOUBTS, [*T, *S], partial(words.kind_in, texts=mentions)),
         Row(CONTRADICTS, [*T, *S], origin.teos10_settings),
         Row(CONTRADICTS, T, origin.capital_theta),
         Row(CONTRADICTS, [*Z, *P], values.sign),
@@ -68,14 +67,14 @@ EVIDENCE: dict[Question, tuple[Row, ...]] = {
         Row(IMPLIES, POSITION, origin.radians_by_custom),
         Row(DOUBTS, C, words.no_unit),
         Row(DOUBTS, ANY, words.mentioned_units),
-        Row(DOUBTS, [*Z, *P, *S], values.out_of_range(0.3, 1)),
-        Row(DOUBTS, [*Z, *P, *S], values.out_of_range(0.05, 2)),
-        Row(DOUBTS, T, values.out_of_range(0.02, 1)),
+        Row(DOUBTS, [*Z, *P, *S], partial(values.out_of_range, share=0.3, least=1)),
+        Row(DOUBTS, [*Z, *P, *S], partial(values.out_of_range, share=0.05, least=2)),
+        Row(DOUBTS, T, partial(values.out_of_range, share=0.02, least=1)),
         Row(DOUBTS, T, values.too_warm),
-        Row(DOUBTS, S, values.too_fresh(in_open_ocean=False)),
+        Row(DOUBTS, S, partial(values.too_fresh, only_if_sure=False)),
         Row(DOUBTS, POSITION, values.radians),
-        Row(CONTRADICTS, ANY, values.out_of_range(0.3, 2)),
-        Row(CONTRADICTS, [*S, *C], values.too_fresh(in_open_ocean=True)),
+        Row(CONTRADICTS, ANY, partial(values.out_of_range, share=0.3, least=2)),
+        Row(CONTRADICTS, [*S, *C], partial(values.too_fresh, only_if_sure=True)),
         Row(CONTRADICTS, C, saying(COMPENSATED, where=_ALL)),
     ),
     Question.TEMPERATURE_SCALE: (
@@ -86,31 +85,32 @@ EVIDENCE: dict[Question, tuple[Row, ...]] = {
         Row(DOUBTS, T, saying(f"^(?!.*{ITS90}).*{IPTS68}", True, where=(mentions,))),
     ),
     Question.REFERENCE: (
-        Row(STATES, THETA, words.reference_in(labels)),
-        Row(DOUBTS, THETA, words.reference_in(definitions, mentions)),
+        Row(STATES, THETA, partial(words.reference_in, where=[labels])),
+        Row(DOUBTS, THETA, partial(words.reference_in, where=[mentions])),
     ),
     Question.ZERO: (
         Row(STATES, P, saying(ABSOLUTE, True)),
         Row(STATES, P, saying(_SEA, False)),
         Row(IMPLIES, P, words.cf_pressure),
-        Row(IMPLIES, P, origin.includes_the_air),
+        Row(IMPLIES, P, depths.includes_the_air),
         Row(DOUBTS, P, saying(r"absolute|total pres|includ\w+ (the )?atmos", True, where=_ALL)),
-        Row(CONTRADICTS, P, origin.off_by_the_air),
+        Row(DOUBTS, P, partial(depths.off_by_the_air, heeds_rough=True)),
+        Row(CONTRADICTS, P, partial(depths.off_by_the_air, heeds_rough=False)),
     ),
     Question.AGREEMENT: (
-        Row(CONTRADICTS, P, values.barometer),
-        Row(CONTRADICTS, P, origin.against_the_depth),
+        Row(CONTRADICTS, P, depths.barometer),
+        Row(CONTRADICTS, P, depths.against_the_depth),
     ),
     Question.VARIABLE: (
-        Row(CONTRADICTS, ANY, origin.rivals),
+        Row(CONTRADICTS, ANY, values.rivals),
         Row(CONTRADICTS, [*T, *S], values.lone_letter),
         Row(CONTRADICTS, [Kind.LATITUDE], values.swapped_position),
-        Row(CONTRADICTS, [*Z, *P], origin.surface_field),
-        Row(CONTRADICTS, Z, origin.sea_floor),
-        Row(CONTRADICTS, Z, saying(_FLOOR, where=(definitions,), remedy="--pressure DBAR")),
+        Row(CONTRADICTS, [*Z, *P], depths.surface_field),
+        Row(CONTRADICTS, Z, depths.sea_floor),
+        Row(CONTRADICTS, Z, words.floor_by_definition),
         Row(CONTRADICTS, Z, saying("pseudo")),
     ),
-    Question.TOP: (Row(CONTRADICTS, Z, origin.ice_shelf),),
+    Question.TOP: (Row(CONTRADICTS, Z, depths.ice_shelf),),
     Question.FLAG: (
         Row(STATES, ANY, legends.cf_meanings),
         Row(STATES, ANY, legends.own_legend),
@@ -118,12 +118,12 @@ EVIDENCE: dict[Question, tuple[Row, ...]] = {
         Row(CONTRADICTS, ANY, legends.unknown_codes),
     ),
     Question.MASK: (
-        Row(STATES, ANY, legends.land_legend),
-        Row(IMPLIES, ANY, legends.land_by_custom),
-        Row(DOUBTS, ANY, legends.unknown_side),
+        Row(STATES, ANY, shores.legend),
+        Row(IMPLIES, ANY, shores.custom),
+        Row(DOUBTS, ANY, shores.unknown_side),
     ),
     Question.ZEROS: (
-        Row(IMPLIES, ANY, legends.zeros_in_a_lake(is_sure=True)),
-        Row(DOUBTS, ANY, legends.zeros_in_a_lake(is_sure=False)),
+        Row(IMPLIES, ANY, partial(shores.zeros_in_water, is_sure=True)),
+        Row(DOUBTS, ANY, partial(shores.zeros_in_water, is_sure=False)),
     ),
 }

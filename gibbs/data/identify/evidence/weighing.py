@@ -18,7 +18,7 @@ def settle(case: Case, *questions: Question) -> Case:
     for question in questions:
         default = case
         case, reasons, choices = _weigh(case, question)
-        if reasons and question in _OF_SCREENS and survey.is_repeat:
+        if reasons and question in _OF_SCREENS and survey.selector.is_repeat:
             case, survey.follows_earlier = default, True
         elif reasons:
             doubts.append((question, reasons, choices))
@@ -27,7 +27,7 @@ def settle(case: Case, *questions: Question) -> Case:
         remedies = [x for claim in reasons for x in claim.remedies]
         options = [*remedies, *own] if len(choices) < 2 else [*own, *remedies]
         because = ", but ".join([*dict.fromkeys(claim.because for claim in reasons)][:3])
-        give = " or ".join(x for x in dict.fromkeys(options) if x and not x.endswith("=''"))
+        give = " or ".join(x for x in dict.fromkeys(options) if not x.endswith("=''"))
         survey.doubts.append(f"{case.variable.key!r} is in doubt, as {because}; give {give}")
     return case
 

@@ -2,18 +2,18 @@
 
 import itertools
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Sequence
 
-from ....engine.calling.spellings import Conversion, spelled, squeezed
+from ....engine.calling.spellings import spelled, squeezed
 from ...errors import option
-from ..claims import Claim
+from ..claims import Claim, Claims
 from ..kinds import Kind, kinds_of
-from ..names import OTHER_THINGS, bare_name, by_name, kinds_in, meaning_of, spaced, stated_kinds
+from ..names import OTHER_THINGS, bare_name, by_name, kinds_in, spaced, stated_kinds
 from ..units import IPTS68, ITS90, REFERRED, is_unstated, parse_unit, usual_sizes
 from .case import Case
 
 Texts = Callable[[Case], Iterable[str]]
-Witness = Callable[[Case], Iterable[Claim[object]]]
+Witness = Callable[[Case], Claims]
 
 _LABELS = (
     "long_name description standard_name scale reference_scale temperature_scale "
@@ -22,7 +22,8 @@ _LABELS = (
 _NOUNS = {
     "TEMP": r"temp(?:erature)?s?", "SAL": r"sal(?:t|inity|inities)?", "COND": r"cond(?:uctiv\w+)?",
     "PRES": r"pres(?:s|sures?)?", "DEPTH|HEIGHT": r"depths?|heights?",
-    "LON": r"lon(?:gitudes?)?|positions?|coordinates", "LAT": r"lat(?:itudes?)?|positions?|coordinates",
+    "LON": r"lon(?:gitudes?)?|positions?|coordinates",
+    "LAT": r"lat(?:itudes?)?|positions?|coordinates",
 }  # fmt: skip
 _OPENING = r"\W*(?:(?:and|all|the|units? of|units? for|note|columns? ?\d*)\W+)*"
 _LINKING = (
@@ -45,13 +46,17 @@ def remarks(case: Case) -> list[str]:
 
 
 def title(case: Case) -> list[str]:
-    return [spaced(str(case.survey.frame.data.attrs.get("title", "")))]
+    return [spaced(str(case.survey.data.attrs.get("title", "")))]
 
 
 def definitions(case: Case) -> list[str]:
     """What follows its name in a line such as "depth: feet" or "temp is potential"."""
     pattern = re.compile(rf"{_OPENING}(?:{_subject(case)})\b{_LINKING}(.+?)\W*")
-    lines = [*case.survey.lines, *remarks(case), spaced(case.variable.text("long_name"))]
+    lines = [
+        *case.survey.header.splitlines(),
+        *remarks(case),
+        spaced(case.variable.text("long_name")),
+    ]
     said = (x[:300] for x in dict.fromkeys([*lines, *_clauses(lines)]))
     return [found[1] for text in said if (found := pattern.fullmatch(text))]
 
@@ -59,7 +64,7 @@ def definitions(case: Case) -> list[str]:
 def mentions(case: Case) -> list[str]:
     """Its own remarks, and whatever else speaks of it, and not of the air or the sea floor."""
     subject = re.compile(rf"\b(?=\w\w)(?:{_subject(case)})\b")
-    said = [x for x in _clauses(case.survey.comments) if subject.search(x)]
+    said = [x for x in _clauses([case.survey.comments]) if subject.search(x)]
     return [x[:1000] for x in said if not OTHER_THINGS.search(x)] + remarks(case)
 
 
@@ -70,46 +75,44 @@ def _clauses(lines: Iterable[str]) -> list[str]:
 def _subject(case: Case) -> str:
     """Its name; and the common word, unless another variable has that for its name."""
     noun = next(x for part, x in _NOUNS.items() if re.search(part, case.kind.name))
-    others = (v for v in case.survey.frame.data.variables if v is not case.variable)
+    others = (v for v in case.survey.data.variables if v is not case.variable)
     is_taken = any(re.fullmatch(noun, spaced(bare_name(v))) for v in others)
     return re.escape(spaced(bare_name(case.variable))) + f"|{noun}" * (not is_taken)
 
 
-def saying(
-    pattern: str, *answers: object, where: Iterable[Texts] = (labels,), remedy: str = ""
-) -> Witness:
-    def witness(case: Case) -> Iterator[Claim[object]]:
-        said = (text for texts in where for text in texts(case) if re.search(pattern, text))
-        return (Claim(answers, f"the file says {_quoted(text)}", (remedy,)) for text in said)
+def saying(pattern: str, *answers: object, where: Sequence[Texts] = (labels,)) -> Witness:
+    return lambda case: (
+        Claim(answers, f"the file says {_quoted(x)}")
+        for x in _said(case, where)
+        if re.search(pattern, x)
+    )
 
-    return witness
+
+def _said(case: Case, where: Sequence[Texts]) -> list[str]:
+    return [text for texts in where for text in texts(case)]
 
 
 def _quoted(text: str) -> str:
     return repr(text.strip("#%*/ ")[:100])
 
 
-def own_kind(case: Case) -> Iterator[Claim[Kind]]:
+def own_kind(case: Case) -> Claims:
     yield from stated_kinds(case.variable, case.kind)
     for text in definitions(case) if case.kind is not Kind.CONDUCTIVITY else ():
         for kind in kinds_in(" ".join(text.split()[:2]), case.kind.role)[:1]:
             yield Claim((kind,), f"the file says that it is {_quoted(text)}")
 
 
-def kind_in(texts: Texts) -> Witness:
+def kind_in(case: Case, texts: Texts) -> Claims:
     """A text that names no variable speaks of the only one of its role."""
-
-    def witness(case: Case) -> Iterator[Claim[Kind]]:
-        others = case.survey.selector.others(case.kind.role, [case.variable])
-        is_alone = all(m and m.kind is Kind.CONDUCTIVITY for m in map(meaning_of, others))
-        for text in texts(case) if is_alone else remarks(case) * (texts is mentions):
-            for kind in kinds_in(text, case.kind.role):
-                yield Claim((kind,), f"the file says {_quoted(text)}")
-
-    return witness
+    others = case.survey.selector.others(case.kind.role, [case.variable]).values()
+    is_alone = all(x.kind is Kind.CONDUCTIVITY for x in others)
+    for text in texts(case) if is_alone else remarks(case) * (texts is mentions):
+        for kind in kinds_in(text, case.kind.role):
+            yield Claim((kind,), f"the file says {_quoted(text)}")
 
 
-def own_unit(case: Case) -> Iterator[Claim[Conversion]]:
+def own_unit(case: Case) -> Claims:
     kind, text, named = case.kind, case.choice.meaning.units, by_name(bare_name(case.variable))
     if size := parse_unit(text, kind):
         yield Claim((size,), f"its unit is {text!r}")
@@ -123,10 +126,12 @@ def own_unit(case: Case) -> Iterator[Claim[Conversion]]:
             yield Claim((size,), f"the file says that it is in {_quoted(text)}")
 
 
-def mentioned_units(case: Case) -> Iterator[Claim[Conversion]]:
+def mentioned_units(case: Case) -> Claims:
     """A unit after a number belongs to that number."""
     general = [
-        x[:1000] for x in case.survey.comments if re.search(r"\bunits?\b|\b(all|values) ", x)
+        x[:1000]
+        for x in case.survey.comments.splitlines()
+        if re.search(r"\bunits?\b|\b(all|values) ", x)
     ]
     general = [x for x in general if not OTHER_THINGS.search(x)]
     for text in dict.fromkeys([*labels(case), *mentions(case), *general]):
@@ -142,25 +147,28 @@ def any_unit(case: Case) -> tuple[str]:
     return (f"{option('unit', case.kind.word, 'UNIT')}, with one of {names}",)
 
 
-def no_unit(case: Case) -> Iterator[Claim[Conversion]]:
+def no_unit(case: Case) -> Claims:
     yield Claim((), "it has no unit", any_unit(case))
 
 
-def reference_in(*where: Texts) -> Witness:
-    def witness(case: Case) -> Iterator[Claim[float]]:
-        for text in (text for texts in where for text in texts(case)):
-            for level in re.findall(REFERRED, text):
-                yield Claim((float(level),), f"the file says {_quoted(text)}")
-
-    return witness
+def reference_in(case: Case, where: Sequence[Texts]) -> Claims:
+    for text in _said(case, where):
+        for level in re.findall(REFERRED, text):
+            yield Claim((float(level),), f"the file says {_quoted(text)}")
 
 
-def practical_unit(case: Case) -> Iterator[Claim[Kind]]:
+def floor_by_definition(case: Case) -> Claims:
+    for text in definitions(case):
+        if re.fullmatch(r"\D*(?:floor|bottom|sea ?bed|echo|sound(?:er|ing)|bathym)\D*", text):
+            yield Claim((), f"the file says {_quoted(text)}", ("--pressure DBAR",))
+
+
+def practical_unit(case: Case) -> Claims:
     if spelled(text := case.choice.unit or case.choice.meaning.units, "psu") == "psu":
         yield Claim((Kind.PRACTICAL_SALINITY,), f"its unit is {text!r}")
 
 
-def cf_pressure(case: Case) -> Iterator[Claim[bool]]:
+def cf_pressure(case: Case) -> Claims:
     """CF's sea_water_pressure includes the air, but Argo and all others in dbar leave it out."""
     if case.variable.text("standard_name") == "sea_water_pressure" and case.size.name != "dbar":
         yield Claim((True,), "CF's sea_water_pressure includes the air")
