@@ -18,7 +18,7 @@ _CLEAR = (
 )
 _AFFIX = re.compile(f"{_CLEAR}|(?P<weak>q|f|fl|status|code|use)")
 _ROW = re.compile(f"(?:row|sample|data|record|overall|scan|obs|ctd|cast)?(?:{_CLEAR}|(?P<weak>q))")
-_ODV_HEADING = re.compile(r"q[vf](?::[a-z]+(?::(.+?))?)?(?:\.\d+|_+)?", re.IGNORECASE)
+_ODV_HEADING = re.compile(r"q[vf](?::[^:]+(?::(.+?))?)?(?:\.\d+|_+)?", re.IGNORECASE)
 _ODV_COMPANION = re.compile(r"q[vf](?:$|[\W_])|standard.?dev|infos", re.IGNORECASE)
 _FLAG_LIKE = re.compile(r"(?i)flag|qartod|qual|status|(?:\b|_)q[cfv](?:\b|_|\d)|^q_|_q$|ityf$")
 

@@ -1,5 +1,6 @@
 """A look at the values. Where it falls depends on the shape alone, not on chunks or laziness."""
 
+import itertools
 import math
 from weakref import WeakKeyDictionary
 
@@ -14,21 +15,21 @@ _PARTS, _LEAST, _MOST = 8, 2**9, 2**13
 _read_before: WeakKeyDictionary[Variable, dict[str, np.ndarray]] = WeakKeyDictionary()
 
 
-def _part_size(variable: Variable) -> int:
-    share = math.prod(variable.shape) // _PARTS**2
-    return _MOST if variable.form == "cells" else min(max(share, _LEAST), _MOST)
-
-
 def is_small(variable: Variable) -> bool:
     """Whether the sample is all of it."""
-    return math.prod(variable.shape) <= _PARTS * _part_size(variable)
+    return math.prod(variable.shape) <= _PARTS * _LEAST
 
 
 def _spread(variable: Variable) -> list[tuple[slice, ...]]:
     """Parts that run from one end of each axis to the other, along each in another order."""
+    if variable.edges:  # Its cells may be long, so the sample keeps within a few of its parts.
+        parts = [*itertools.pairwise(variable.edges)]
+        parts = [parts[i] for i in {n * (len(parts) - 1) // (_PARTS - 1) for n in range(_PARTS)}]
+        return [(slice(a, min(b, a + _PARTS * _MOST // len(parts))),) for a, b in sorted(parts)]
     if is_small(variable):
         return [tuple(slice(0, size) for size in variable.shape)] * (0 not in variable.shape)
-    block = np.array(block_shape(variable.shape, None, _part_size(variable)))
+    size = min(max(math.prod(variable.shape) // _PARTS**2, _LEAST), _MOST)
+    block = np.array(block_shape(variable.shape, None, size))
     steps = np.outer(range(_PARTS), 2 * np.arange(block.size) + 1) % _PARTS
     starts = (variable.shape - block) * steps // (_PARTS - 1)
     return [tuple(map(slice, x.tolist(), (x + block).tolist())) for x in starts]

@@ -68,7 +68,8 @@ def _encoding_of(path: Path) -> str:
         while not piece[-1:].isascii() and len(piece) < 2 * _PIECE and (rest := file.read(4)):
             piece += rest  # so as not to end within a character
     found = from_bytes(piece, cp_isolation=_ENCODINGS, threshold=1, preemptive_behaviour=False)
-    if not (best := found.best()):
+    # Its best guess may be another reading of good UTF-8, as for a minus sign among digits.
+    if not (best := min(found, key=lambda match: match.encoding != "utf_8", default=None)):
         raise ConversionError(
             "the file is binary, not a text table: save a workbook as CSV, or unpack an archive; "
             "if it is text, give its --encoding"

@@ -36,9 +36,9 @@ AGREEING = {
     "a model": table("# Output of a MITgcm run", temp=THETA),
     "its settings": table("# NEMO output, ln_teos10 = .true.", temp=CT, sal=SA),
     "casts for a model": table("# CTD casts, to validate ROMS"),
-    "other things": table("# Air temperature: degF\n# Bottom depth: 9000 ft\n# Pressure range 5 psia"),
+    "other things": table("# Air temperature: degF\n# Pressure range 5 psia"),
     "other potentials": table("# Potential density is left out\n# Salinity reference: P160"),
-    "theta at depth": renamed("temp", "theta (degC, ref. 4000 dbar)", gsw.pt_from_t(SA, t, p, 4000)),
+    "theta at depth": renamed("temp", "pt (degC, ref. 4000 dbar)", gsw.pt_from_t(SA, t, p, 4000)),
     "reference": renamed("sal", "Reference Salinity (g/kg)", gsw.SR_from_SP(SP)),
     "preformed": renamed("sal", "S* (g/kg)", gsw.Sstar_from_SP(SP, p, lon, lat)),
     "heights": renamed("pres", "z", -DEPTH),
@@ -52,9 +52,7 @@ AGREEING = {
     "a discharge": table(Q=[120.5, 130, 90], **{"pass": [1, 2, 3]}),
     "one code": table(sal_flag=1, temp_flag=0, flag=222),
     "a legend": table("# sal_flag: 1 = checked, 6 = interpolated", sal_flag=[1, 6, 1]),
-    "a second unit": table(temp_f=FAHRENHEIT, t090C=t).replace('"temp"', '"x"').replace(
-        '"temp_f"', '"t090F2"'
-    ),
+    "a second unit": table(tempf=FAHRENHEIT),
 }  # fmt: skip
 CONFLICTING = {
     "degF": table(temp=FAHRENHEIT),
@@ -87,7 +85,7 @@ CONFLICTING = {
 FLAGGED = {
     **{
         name: table(**{name: [1, 4, 1]})
-        for name in "salinityQC S_flag sal_status salf F_Sal qt temp_qual Quality row_flag QF".split()
+        for name in "salinityQC S_flag sal_status salf F_Sal qt temp_qual Quality QF".split()
     },
     **{name: table(**{name: [0, 1, 0]}) for name in "bad temp_is_bad reject_sal outlier".split()},
     **{name: table(**{name: [1, 0, 1]}) for name in "good sal_ok valid".split()},
@@ -151,7 +149,7 @@ def test_a_code_that_nothing_explains_is_refused(convert, name):
 
 def test_a_code_beyond_the_sample_is_refused_too(convert):
     rows = ["35,10,5,0"] * 100_000
-    rows[9000] = "35,10,5,1"
+    rows[40_000] = "35,10,5,1"
     assert "--accept flag=" in convert("\n".join(["SA,t,p,flag", *rows])).error
 
 

@@ -16,6 +16,7 @@ SAME = {
     "utf16": PLAIN.replace(",", "\t").encode("utf-16"),
     "utf16_unmarked": PLAIN.encode("utf-16-be"),
     "latin1": f"Salinity,Temperature (°C),Pressure [dbar],lon (°E),lat\n{BODY}".encode("latin-1"),
+    "minus_sign": PLAIN.replace("-", "−").replace(",", "\t"),
     "crlf": PLAIN.replace("\n", "\r\n"),
     "cr": PLAIN.replace("\n", "\r"),
     "decimal_commas": "sep=;\n" + PLAIN.replace(",", ";").replace(".", ","),
