@@ -14,12 +14,13 @@ from .evidence.table import Question
 from .evidence.weighing import settle
 from .evidence.words import any_unit
 from .inputs import Input, Screened
+from .kinds import Kind
 from .limits import valid_range
 from .names import bare_name, plain, stated_units
 from .samples import sample
 from .screening import screened
 from .selection import Choice
-from .units import ABSOLUTE, COMPENSATED, IPTS68, REFERRED, is_unstated, parse_unit
+from .units import ABSOLUTE, COMPENSATED, IPTS68, LEVEL, is_unstated, parse_unit
 
 _FRACTIONS = {("min", "mins", "minute", "minutes"): 1 / 60, ("sec", "secs", "seconds"): 1 / 3600}
 _HEMISPHERE = ("hem", "hemi", "hemisphere", "dir", "direction", "ns", "ew")
@@ -42,11 +43,11 @@ def with_unit(case: Case) -> Case:
     if not size or re.search(COMPENSATED, text):
         remedy = f"which {case.variable.key!r} holds; give {any_unit(case)[0]}"
         raise ConversionError(f"{case.choice.unit!r} is no unit of {case.kind}, {remedy}")
-    is_68, is_absolute, level = (re.search(x, text) for x in (IPTS68, ABSOLUTE, REFERRED))
+    is_68, is_absolute, level = (re.search(x, text) for x in (IPTS68, ABSOLUTE, LEVEL))
     case = dataclasses.replace(
         case, size=size, is_ipts68=bool(is_68), is_absolute=bool(is_absolute)
     )
-    if level:
+    if level and case.kind is Kind.POTENTIAL_TEMPERATURE:
         return dataclasses.replace(case, reference=float(level[1]))
     return settle(case, Question.REFERENCE)
 

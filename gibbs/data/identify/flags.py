@@ -9,15 +9,19 @@ from .names import bare_name, by_name, meaning_of, plain
 from .samples import sample
 
 # What a flag's name adds to that of its variable, in lower case with nothing between the words
-BAD = "(?:is)?(?:bad|invalid|reject(?:ed)?|suspect|fail(?:ed)?|spike|outlier|flagged|exclude)"
+BAD = (
+    "(?:is)?(?:bad|invalid|reject(?:ed)?|suspect|suspicious|questionable|fail(?:ed)?|spike|outlier"
+    "|flagged|exclude|ignore|discard|donotuse)"
+)
 GOOD = "(?:is)?(?:good|ok|valid|passed|usable|keep)"
-_MARK = f"q[acfv]|flags?|flg|qual(?:ity)?(?:control|code)?|{BAD}|{GOOD}"
+_MARK = f"q[acfv]|q?flags?|flg|qual(?:ity)?(?:control)?|woce|{BAD}|{GOOD}"
 _CLEAR = (
-    f"(?:woce|seadatanet|primary|wod(?:profile)?)?(?:{_MARK}){{1,3}}(?:woce|[wi]|agg)?"
+    f"(?:seadatanet|primary|wod(?:profile)?|err(?:or)?|range)?(?:{_MARK}){{1,3}}(?:[wi]|agg|code)?"
     "|(?:qc)?qartod(?!.*(?:executed|tests$)).*"
 )
 _AFFIX = re.compile(f"{_CLEAR}|(?P<weak>q|f|fl|status|code|use)")
-_ROW = re.compile(f"(?:row|sample|data|record|overall|scan|obs|ctd|cast)?(?:{_CLEAR}|(?P<weak>q))")
+_WHOLE = "(?:row|sample|data|record|overall|scan|obs|ctd|cast)?"
+_ROW = re.compile(f"{_WHOLE}(?!woce(?:code)?$)(?:{_CLEAR}|(?P<weak>q|status)){_WHOLE}")
 _ODV_HEADING = re.compile(r"q[vf](?::[^:]+(?::(.+?))?)?(?:\.\d+|_+)?", re.IGNORECASE)
 _ODV_COMPANION = re.compile(r"q[vf](?:$|[\W_])|standard.?dev|infos", re.IGNORECASE)
 _FLAG_LIKE = re.compile(r"(?i)flag|qartod|qual|status|(?:\b|_)q[cfv](?:\b|_|\d)|^q_|_q$|ityf$")

@@ -30,7 +30,7 @@ _MODELS = {
 _ORIGINS = re.compile(
     "source(_id)?|title|type|model(_name)?|description|name|setup_settings|.*eos.*"
 )
-_OUTPUT = re.compile(r"(?i)\b(?:output|model (?:run|results?)|simulation)\b|ln_teos10")
+_OUTPUT = re.compile(r"(?i)\b(?:output|model (?:run|results?)|simulation)\b")
 
 
 def model_of(data: Data) -> Model | None:
@@ -42,13 +42,14 @@ def model_of(data: Data) -> Model | None:
         f"{k} {x if is_grid or _ORIGINS.fullmatch(k.lower()) else ''}" for k, x in attrs.items()
     ]
     said += [line for line in attrs.get(HEADER, "").splitlines() if _OUTPUT.search(line)]
+    said += re.findall(r"ln_teos10\W+\w+", " ".join(attrs.values()).lower())
     for v in () if data.is_table else data.variables:
         said += [f"has{plain(str(x))}" for x in (v.name, *v.dims, v.text("cf_role"))]
     return _named("|".join(said)) or (Model() if any(map(is_parametric, data.variables)) else None)
 
 
 def names_a_model(text: str) -> bool:
-    return bool(_named(text) or re.search(r"\b(?:model|simulated)", text))
+    return bool(_named(text) or re.search(r"\b(?:model|simulated)|\w output\b", text))
 
 
 def _named(text: str) -> Model | None:

@@ -14,11 +14,11 @@ from .kinds import SALINITIES, Kind, Role
 ATMOSPHERE = NORMAL_PRESSURE / PA_PER_DBAR
 IPTS68, ITS90 = r"(?:i?p?ts|\bt)[ -]*(?:19)?68", r"(?:i?p?ts|\bt)[ -]*(?:19)?90"
 ABSOLUTE = r"absolute|total|psia"
-REFERRED = r"(?:\bref\w*|\brelative|\bat)\b[^\d|]{0,22}(\d[\d.]*) ?(?:dbar|db|decibars?|m)\b"
+LEVEL = r"(?<![\d.])(\d+(?:\.\d+)?) ?(?:dbar|db|decibars?)\b"
 COMPENSATED = r"\b2[05] ?(?:°|deg\w*)? ?c\b|specific|compensat|normali[sz]|\bsp ?cond|@ ?25"
 
 _UNSTATED = re.compile(r"|unknown|n/?a|\?|nounits?|(?:un|not)(?:specified|defined)")
-_REMARK = re.compile(r"[=\]]|\s\(|[\s,;@]+(?:at|ref\w*|rel\w*|abs\w*|gauge|\d+ ?°?C)\b.*")
+_REMARK = re.compile(r"[=\]]|\s\(|[\s,;@]+(?:at|ref\w*|rel\w*|wrt|abs\w*|gauge|\d+ ?°?C)\b.*")
 _SIDES = {Kind.LONGITUDE: ("east", "west"), Kind.LATITUDE: ("north", "south")}
 
 

@@ -458,8 +458,14 @@ def test_words_in_attributes():
     check(cast(temp=("n", T, {"standard_name": "sea_water_temperature", "comment": "not theta"})))
     theta = gsw.pt_from_t(SA, T, P, 1000)
     check(cast(theta=("n", theta, {"reference_pressure": 1000})).drop_vars("temp"))
-    for said in ({"comment": "Values are potential temperature"}, {"note": "logged in kelvin"}):
+    for said in ({"comment": "Stored as potential temperature"}, {"note": "logged in kelvin"}):
         assert "is in doubt" in refusal(cast(temp=("n", T, said)))
+    check(cast(temp=("n", T, {"comment": "Values are potential temperature"})), POTENTIAL)
+    check(cast(temp=("n", T, {"long_name": "Potential temperature at 500 m"})), POTENTIAL)
+    level = cast(reference_pressure=2000.0).rename(temp="theta")
+    assert '{"temperature": "degC at 2000 dbar"}' in refusal(level)
+    settings = {"namelist": "&nameos ln_teos10 = .TRUE."}
+    assert "settings name TEOS-10" in refusal(cast().rename(temp="thetao").assign_attrs(settings))
     said = {"standard_name": "sea_water_potential_temperature", "long_name": "Conservative temp."}
     assert '"conservative_temperature": "temp"' in refusal(cast(temp=("n", T, said)))
 

@@ -1,5 +1,7 @@
 """What speaks against a default: each table converts rightly, at once or on the second try."""
 
+import itertools
+
 import gsw
 import numpy as np
 import pytest
@@ -31,6 +33,8 @@ AGREEING = {
     "a unit in cells": table("Pressure units,kPa,,,", pres=10 * p),
     "a scale": table("% Temperature is on IPTS-68", temp=t * 1.00024),
     "potential": table("# temp is potential temperature", temp=THETA),
+    "theta": table("# temp = theta", temp=THETA),
+    "a level": renamed("temp", "theta", THETA, "# theta at 1000 m is steady"),
     "conservative": table("# temperature: conservative\n# sal: absolute", temp=CT, sal=SA),
     "not potential": table("# temperature is in situ, not potential temperature"),
     "a model": table("# Output of a MITgcm run", temp=THETA),
@@ -69,6 +73,8 @@ CONFLICTING = {
     "a word of feet": renamed("pres", "depth", DEPTH / 0.3048, "# The depth was logged in feet"),
     "a list of units": table("# Units: deg, deg, dbar, degF, psu", temp=FAHRENHEIT),
     "a word of potential": table("# Profiles of potential temperature", temp=THETA),
+    "an abbreviation": table("# pot. temp. and salinity", temp=THETA),
+    "an unknown model": table("# COHERENS output", temp=THETA),
     "a word of absolute": table("# We give Absolute Salinity here", sal=SA),
     "a word of the air": table("# Pressure includes the atmosphere", pres=p + 10.1325),
     "a word of a model": table("# From HYCOM, at one point", temp=THETA),
@@ -85,9 +91,13 @@ CONFLICTING = {
 FLAGGED = {
     **{
         name: table(**{name: [1, 4, 1]})
-        for name in "salinityQC S_flag sal_status salf F_Sal qt temp_qual Quality QF".split()
+        for name in "salinityQC S_flag sal_status salf F_Sal qt temp_qual Quality QF"
+        " qc_code Flag_row qflag status sal_err_flag".split()
     },
-    **{name: table(**{name: [0, 1, 0]}) for name in "bad temp_is_bad reject_sal outlier".split()},
+    **{
+        name: table(**{name: [0, 1, 0]})
+        for name in "bad_data ignore temp_is_bad reject_sal outlier".split()
+    },
     **{name: table(**{name: [1, 0, 1]}) for name in "good sal_ok valid".split()},
     "truths": table(sal_bad=["False", "True", "False"]),
     "words": table(qc=["good", "Suspect", ""]),
@@ -110,6 +120,7 @@ UNEXPLAINED = {
     "6": table(sal_flag=[2, 6, 2]),
     "-1": table(sal_flag=[1, -1, 1]),
     "-9": table(qsal=[1, -9, 1]),
+    "a mark": table(flag=["", "*", ""]),
     "a word": table(sal_status=["ok", "fouled", "ok"]),
     "truths": table(sal_flag=["no", "yes", "no"]),
 }
@@ -170,13 +181,15 @@ def test_one_message_names_all_that_is_missing(convert):
         (renamed("sal", "cond (uS/cm @25C)", 1e3 * C), "--unit conductivity=uS/cm"),
         (renamed("sal", "cond (mS/cm)", C, "# cond is normalised to 25 °C"), "--unit conductivity"),
         (renamed("pres", "pres (mbar)", [1012, 1013, 1015]), "--pressure"),
+        (table(pres=[1012, 1013, 1015], wind_speed=4), "--pressure"),
+        (renamed("pres", "depth", [40, 55, 90], air_temp=9, lat=[54, 55, 56]), "--pressure"),
         (renamed("pres", "depth", 3500), "--pressure"),
         (renamed("pres", "depth", [40, 55, 90], "# Ferrybox", lat=[54, 55, 56]), "--pressure"),
         (renamed("pres", "depth", [4, 55, 90], "# depth: from the echo sounder"), "--pressure"),
         (renamed("pres", "depth", [3000, 4000, 5000], lon=[lon, -150, -149]), "--pressure"),
         (table(pres=1.5 * p + [30, 0, -900], depth=DEPTH), "--column depth=depth"),
     ],
-    ids=range(13),
+    ids=itertools.count(),
 )
 def test_other_doubts(convert, text, option):
     assert option in convert(text).error

@@ -35,6 +35,7 @@ class Survey:
         header, later = attrs.pop(HEADER, ""), attrs.pop(COMMENTS, "")
         said = [f"{key}: {x}" for key, x in attrs.items() if not _NOT_ABOUT_THE_VALUES.search(key)]
         self.header = spaced("\n".join([header, *said]))
+        self.names = spaced("".join(f"\n{v.name}" for v in self.data.variables))
         self.comments = f"{self.header}\n{spaced(later)}"  # The later may hold for some rows only.
 
     def named(self, pattern: str) -> list[Variable]:

@@ -18,9 +18,10 @@ SURFACE_LAYER = 20  # m or dbar
 NOMINAL = re.compile(r"(?i)pseudo|nominal|^ref|reference|target|z.rho|^zl |^layer |^\w+ layer$")
 CONSTANT = ("--pressure DBAR",)
 
+_WEATHER = re.compile(r"wind ?(?:sp|dir)|air ?temp|humidity")
 _UNDERWAY = re.compile(r"\btsg|thermosal|underway(?! ctd| prof)|ferry ?box|intake|flow.?through")
 # In m and °C. Only the Red Sea and the Mediterranean, at salinities above 38, are warmer.
-_WARMEST = (200, 500, 1000, 2000), (30, 21, 17, 15)
+_WARMEST = (200, 500, 1000, 2000), (30, 21, 17.5, 11)
 
 
 def compared(case: Case) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -63,9 +64,11 @@ def off_by_the_air(case: Case, heeds_rough: bool) -> Claims:
 
 
 def barometer(case: Case) -> Claims:
-    """In dbar, 10 is as likely a mooring's."""
-    seen = case.unit.converted(case.seen)
-    if case.size.name != "dbar" and seen.size and np.mean(abs(seen - 9.9) < 0.7) > 0.9:
+    """10 dbar may be a mooring's, and so may 1000 with no unit, unless the weather is beside it."""
+    seen, is_weather = case.unit.converted(case.seen), _WEATHER.search(case.survey.names)
+    if case.size.name == "dbar":
+        seen = seen / 100 if is_weather and not case.choice.meaning.units else seen[:0]
+    if seen.size and np.mean(abs(seen - 9.9) < 0.7) > 0.9:
         yield Claim((), "it stays at one atmosphere, as a barometer does", _instead(case))
 
 
@@ -108,8 +111,8 @@ def sea_floor(case: Case) -> Claims:
         return
     _, lon, lat = case.beside_inputs(Role.LONGITUDE, Role.LATITUDE)
     is_track = np.unique(lon + 1j * lat).size > z.size / 2
-    said = spaced(" ".join([survey.header, *(v.name for v in survey.data.variables)]))
-    if (is_track or not all(survey.positions)) and np.ptp(z) and (found := _UNDERWAY.search(said)):
+    found = _UNDERWAY.search(survey.header + survey.names) or _WEATHER.search(survey.names)
+    if (is_track or not all(survey.positions)) and np.ptp(z) and found:
         yield Claim((), f"{found[0]!r} points to the surface", CONSTANT)
     warmest = T[S < 38].max(initial=0)
     if (is_track or not np.ptp(z)) and np.ptp(T) and warmest > np.interp(z.min(), *_WARMEST):

@@ -57,7 +57,7 @@ def cf_meanings(case: Case) -> Claims:
         scale = Scale(others_pass=True, bits=tuple((m, x) for m, x, w in bits if not is_good(w)))
     else:
         scale = _by_legend(flag, zip(_values(flag), meanings, strict=True))
-    yield Claim((scale,), "its flag_meanings")
+    yield Claim((scale,), "it has flag_meanings")
 
 
 def _by_legend(flag: Variable, entries: Iterable[tuple[object, str]]) -> Scale:
@@ -73,7 +73,7 @@ def _legend(flag: Variable, text: str) -> Claims:
     if entries and not {*good} & {*bad}:
         # If it explains only 0 or 1, the other of the two means the opposite.
         other = tuple({0, 1} - {*good, *bad}) if (*good, *bad) in ((0,), (1,)) else ()
-        yield Claim((Scale(good or other or _COMMON.good, bad or other, None),), "its legend")
+        yield Claim((Scale(good or other or _COMMON.good, bad or other, None),), "it has a legend")
 
 
 def own_legend(case: Case) -> Claims:
@@ -91,7 +91,7 @@ def named_scale(case: Case) -> Claims:
     found = [x for words, x in _SCHEMES.items() if re.search(rf"\b(?:{words})", own)]
     found += [x for words, x in (_SCHEMES | _POLARITIES).items() if re.search(words, name)]
     if found := found or [Scale((0, 1, 2))] * (name == "qf" and is_odv(case.survey.data)):
-        yield Claim((found[0],), "the scale that it names")
+        yield Claim((found[0],), "its name gives a scale")
         return
     for subject in (
         rf"\b{re.escape(spaced(flag.name))}\b",
@@ -99,7 +99,9 @@ def named_scale(case: Case) -> Claims:
     ):
         text = "\n".join(re.findall(rf"(?m)^.*(?:{subject}).*(?:\n\W*\d\W.*)*", comments))[:50_000]
         named = [x for words, x in _SCHEMES.items() if re.search(rf"\b(?:{words})", text)]
-        if claims := [*_legend(flag, text)] or [Claim((x,), "the header's scale") for x in named]:
+        if claims := [*_legend(flag, text)] or [
+            Claim((x,), "the header names a scale") for x in named
+        ]:
             yield from claims
             return
 
@@ -108,6 +110,6 @@ def unknown_codes(case: Case) -> Claims:
     key, codes = case.variable.key, case.codes - {None}
     if unsure := {x for x in codes if case.scale.passes(x) is None}:
         good = {x for x in codes if case.scale.passes(x)}
-        choices = filter(None, (good, unsure if good == {0} else None, codes))
+        choices = filter(None, (good or {"none"}, unsure if good == {0} else None, codes))
         remedies = (*(option("accept", key, as_text(x)) for x in choices), "--ignore-flags")
         yield Claim((), f"nothing says whether {as_text(unsure)} is good or bad", remedies)

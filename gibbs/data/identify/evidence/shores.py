@@ -29,7 +29,7 @@ def legend(case: Case) -> Claims:
     said = _LEGEND.findall("|".join(f"{k} {x}" for k, x in mask.attrs.items()).lower())
     land = [x for x, meaning in listed if meaning.lower() == "land"]
     if land := land or [int(a or b) for a, b in said[:1]]:
-        yield Claim((tuple(land),), "its legend")
+        yield Claim((tuple(land),), "it has a legend")
 
 
 def custom(case: Case) -> Claims:
@@ -42,7 +42,7 @@ def custom(case: Case) -> Claims:
     filled = tuple(x for x in (0, 1) if not varies[x] and varies[1 - x])
     if usual[0] or empty or filled:
         land = usual[0] or (empty or filled if S.size and side.max() <= 1 else ())
-        yield Claim((land,), "its name, or the salinity under it")
+        yield Claim((land,), "its name or its fillers show the land")
 
 
 def unknown_side(case: Case) -> Claims:

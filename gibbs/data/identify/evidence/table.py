@@ -85,8 +85,8 @@ EVIDENCE: dict[Question, tuple[Row, ...]] = {
         Row(DOUBTS, T, saying(f"^(?!.*{ITS90}).*{IPTS68}", True, where=(mentions,))),
     ),
     Question.REFERENCE: (
-        Row(STATES, THETA, partial(words.reference_in, where=[labels])),
-        Row(DOUBTS, THETA, partial(words.reference_in, where=[mentions])),
+        Row(STATES, THETA, words.stated_reference),
+        Row(DOUBTS, THETA, words.possible_reference),
     ),
     Question.ZERO: (
         Row(STATES, P, saying(ABSOLUTE, True)),

@@ -26,7 +26,7 @@ def settle(case: Case, *questions: Question) -> Case:
         own = [_option(question, _answered(case, question, x)) for x in choices]
         remedies = [x for claim in reasons for x in claim.remedies]
         options = [*remedies, *own] if len(choices) < 2 else [*own, *remedies]
-        because = ", but ".join([*dict.fromkeys(claim.because for claim in reasons)][:3])
+        because = ", while ".join([*dict.fromkeys(claim.because for claim in reasons)][:2])
         give = " or ".join(x for x in dict.fromkeys(options) if not x.endswith("=''"))
         survey.doubts.append(f"{case.variable.key!r} is in doubt, as {because}; give {give}")
     return case

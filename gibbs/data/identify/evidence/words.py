@@ -9,7 +9,8 @@ from ...errors import option
 from ..claims import Claim, Claims
 from ..kinds import Kind, kinds_of
 from ..names import OTHER_THINGS, bare_name, by_name, kinds_in, spaced, stated_kinds
-from ..units import IPTS68, ITS90, REFERRED, is_unstated, parse_unit, usual_sizes
+from ..samples import sample
+from ..units import IPTS68, ITS90, LEVEL, is_unstated, parse_unit, usual_sizes
 from .case import Case
 
 Texts = Callable[[Case], Iterable[str]]
@@ -25,6 +26,7 @@ _NOUNS = {
     "LON": r"lon(?:gitudes?)?|positions?|coordinates",
     "LAT": r"lat(?:itudes?)?|positions?|coordinates",
 }  # fmt: skip
+_REFERENCE = r"ref\w*pres\w*|p_?ref"
 _OPENING = r"\W*(?:(?:and|all|the|units? of|units? for|note|columns? ?\d*)\W+)*"
 _LINKING = (
     r"(?:\W|\b(?:is|are|was|were|in(?!.?situ)|on|the|of|units?|given|reported|measured"
@@ -36,7 +38,7 @@ _ALSO_OTHER_WORDS = re.compile(r"[\d.e]*|.|db|mb|sm|dd|oc|deg|none|ratio|east|no
 def labels(case: Case) -> list[str]:
     variable = case.variable
     said = [variable.name, case.choice.meaning.units, *map(variable.text, _LABELS)]
-    said += (f"{k} {x} dbar" for k, x in variable.attrs.items() if re.search("ref.*pres|p_?ref", k))
+    said += (f"{k} {x} dbar" for k, x in variable.attrs.items() if re.fullmatch(_REFERENCE, str(k)))
     return [spaced(text[:1000]) for text in said if text]
 
 
@@ -52,13 +54,10 @@ def title(case: Case) -> list[str]:
 def definitions(case: Case) -> list[str]:
     """What follows its name in a line such as "depth: feet" or "temp is potential"."""
     pattern = re.compile(rf"{_OPENING}(?:{_subject(case)})\b{_LINKING}(.+?)\W*")
-    lines = [
-        *case.survey.header.splitlines(),
-        *remarks(case),
-        spaced(case.variable.text("long_name")),
-    ]
-    said = (x[:300] for x in dict.fromkeys([*lines, *_clauses(lines)]))
-    return [found[1] for text in said if (found := pattern.fullmatch(text))]
+    lines = [case.survey.header, *remarks(case), spaced(case.variable.text("long_name"))]
+    said = (x[:300] for x in dict.fromkeys([*"\n".join(lines).splitlines(), *_clauses(lines)]))
+    own = re.findall(r"(?m)^(?:this|it|values) (?:is|are) (.+)", "\n".join(remarks(case)))
+    return own + [found[1] for text in said if (found := pattern.fullmatch(text))]
 
 
 def mentions(case: Case) -> list[str]:
@@ -69,7 +68,7 @@ def mentions(case: Case) -> list[str]:
 
 
 def _clauses(lines: Iterable[str]) -> list[str]:
-    return re.split(r"[;,|\n]|\.\s|\band\b", "\n".join(lines))
+    return re.split(r"[;,|\n]|(?<=\w{5})\.\s|\band\b", "\n".join(lines))
 
 
 def _subject(case: Case) -> str:
@@ -99,7 +98,8 @@ def _quoted(text: str) -> str:
 def own_kind(case: Case) -> Claims:
     yield from stated_kinds(case.variable, case.kind)
     for text in definitions(case) if case.kind is not Kind.CONDUCTIVITY else ():
-        for kind in kinds_in(" ".join(text.split()[:2]), case.kind.role)[:1]:
+        words = " ".join(text.replace("theta", "potential").split()[:2])
+        for kind in kinds_in(words, case.kind.role)[:1]:
             yield Claim((kind,), f"the file says that it is {_quoted(text)}")
 
 
@@ -128,12 +128,10 @@ def own_unit(case: Case) -> Claims:
 
 def mentioned_units(case: Case) -> Claims:
     """A unit after a number belongs to that number."""
-    general = [
-        x[:1000]
-        for x in case.survey.comments.splitlines()
-        if re.search(r"\bunits?\b|\b(all|values) ", x)
-    ]
-    general = [x for x in general if not OTHER_THINGS.search(x)]
+    general = re.findall(
+        r"(?m)^.*\b(?:units?|all|vertical|feet|fahrenheit)\b.*", case.survey.comments
+    )
+    general = [x[:1000] for x in general if not OTHER_THINGS.search(x)]
     for text in dict.fromkeys([*labels(case), *mentions(case), *general]):
         tokens = re.findall(r"[^\s()\[\],;:=#]+", re.sub(r"\b[\d.]+ ?(?:deg\w* |° )?\S+", "", text))
         for word in [*tokens, *map(" ".join, itertools.pairwise(tokens))]:
@@ -151,9 +149,19 @@ def no_unit(case: Case) -> Claims:
     yield Claim((), "it has no unit", any_unit(case))
 
 
-def reference_in(case: Case, where: Sequence[Texts]) -> Claims:
-    for text in _said(case, where):
-        for level in re.findall(REFERRED, text):
+def stated_reference(case: Case) -> Claims:
+    for text in labels(case):
+        for level in re.findall(r"\b(?:ref|rel|wrt|respect)\D{0,24}(\d+) ?(?:db|decib|m\b)", text):
+            yield Claim((float(level),), f"the file says {_quoted(text)}")
+
+
+def possible_reference(case: Case) -> Claims:
+    """Such a pressure may also be that of the samples, or the reference of a density."""
+    said = [*labels(case), *(x for x in mentions(case) if "ref" in x or "rel" in x)]
+    said += [f"{v.key} {x:g} dbar" for v in case.survey.named(_REFERENCE) for x in sample(v)[:1]]
+    said += [f"theta {x:0<4} dbar" for x in re.findall(r"(?:theta|θ) ?([1-6]0*)\b", said[0])]
+    for text in said:
+        for level in re.findall(LEVEL, text):
             yield Claim((float(level),), f"the file says {_quoted(text)}")
 
 
