@@ -45,7 +45,7 @@ class Asides:
 
     def _look_for_a_header(self, row: list[str], number: int, count: int) -> None:
         text, cells = self._delimiter.join(row)[:1000], [x for x in map(plain, row[:200]) if x]
-        is_repeated = cells == [x for x in map(plain, self._names[:200]) if x]
+        is_repeated = cells[1:] and cells == [*filter(None, map(plain, self._names))][: len(cells)]
         is_apart = COMMENT.match(text) or not any(row[2:])
         if is_repeated or position_in([text]) or (is_apart and _STATION.match(text)):
             self.stations.append(number)

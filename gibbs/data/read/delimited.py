@@ -9,7 +9,7 @@ from typing import Any
 
 from ..errors import ConversionError
 from ..identify.names import plain
-from ..model import HEADER
+from ..model import HEADER, REPORT
 from . import numbers
 from .asides import COMMENT, Asides, roles_named, units_in
 from .positions import position_in
@@ -123,6 +123,8 @@ def _find_header(lines: Sequence[str], named: Collection[str]) -> tuple[int, str
             if not line.strip() or (delimiter == " " and len(splits) > 2 - ("," in line)):
                 continue
             words = [cell.strip() for cell in cells if cell.strip() and not numbers.is_number(cell)]
+            if REPORT in words:  # Our own output, whose next line holds a whole header
+                return index, delimiter, 3
             roles = roles_named(words)
             count = len(roles) + len({plain(word) for word in words}.intersection(named))
             score = (min(count, 3), not is_comment, count, delimiter != " ", len(words))

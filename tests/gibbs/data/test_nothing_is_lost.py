@@ -50,7 +50,19 @@ def test_a_comment_among_the_rows_is_kept(convert, line):
 
 
 def test_joined_tables_with_their_own_positions_convert(convert):
-    assert_like_gsw(lambda name: convert(PLAIN * 2).values(name)[4:])
+    first = convert(PLAIN * 2)
+    assert_like_gsw(lambda name: first.values(name)[4:])
+    again = convert(first.path, out="again.csv")
+    assert_like_gsw(lambda name: again.values(f"{name}_teos10")[4:])
+
+
+def test_a_header_that_was_kept_is_not_taken_for_the_headings(convert):
+    named = "--column salinity=a --column temperature=b --column pressure=c".split()
+    first = convert(
+        with_line("", f"{PLACE}\n# temp\n# sal\n# pres").replace(HEADER, "a,b,c"), *named
+    )
+    again = convert(first.path, "--properties", "density", out="again.csv")
+    assert again.cells("density_teos10") == first.cells("density")
 
 
 def test_a_long_header_fits_the_cells_of_a_spreadsheet(convert):
