@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from ..model import Data, Variable
 from .kinds import Kind
-from .names import bare_name, by_name, meaning_of, plain
+from .meanings import meaning_of
+from .names import bare_name, by_name, plain
 from .samples import sample
 
 # What a flag's name adds to that of its variable, in lower case with nothing between the words

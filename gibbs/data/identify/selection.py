@@ -16,8 +16,9 @@ from .history import History
 from .inputs import Input
 from .kinds import Kind, Role, kinds_of
 from .levels import is_parametric
+from .meanings import meaning_of
 from .models import Model
-from .names import Meaning, bare_name, meaning_of, plain, stated_units
+from .names import Meaning, bare_name, plain, stated_units
 from .samples import sample
 from .units import is_unstated, parse_unit
 

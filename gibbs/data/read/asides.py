@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 
 from ..errors import ConversionError
-from ..identify.names import meaning_of, plain
+from ..identify.meanings import meaning_of
+from ..identify.names import plain
 from ..identify.units import is_any_unit
 from ..model import Variable
 from . import numbers

@@ -12,7 +12,7 @@ from xopen import xopen
 
 from ..decoding import decode
 from ..errors import ConversionError
-from ..identify.names import meaning_of
+from ..identify.meanings import meaning_of
 from ..model import Data, Variable
 from . import netcdf, text
 from .in_memory import read_zarr

@@ -11,7 +11,8 @@ from typing import IO
 import numpy as np
 
 from ..errors import ConversionError
-from ..identify.names import meaning_of, plain, split_units
+from ..identify.meanings import meaning_of
+from ..identify.names import plain, split_units
 from ..model import COMMENTS, Data, Variable, unique_keys
 from . import numbers
 from .delimited import Table, read_delimited

@@ -8,7 +8,8 @@ from ....engine.calling.spellings import spelled, squeezed
 from ...errors import option
 from ..claims import Claim, Claims
 from ..kinds import Kind, kinds_of
-from ..names import OTHER_THINGS, bare_name, by_name, kinds_in, spaced, stated_kinds
+from ..meanings import OTHER_THINGS, kinds_in, stated_kinds
+from ..names import bare_name, by_name, spaced
 from ..samples import sample
 from ..units import IPTS68, ITS90, LEVEL, is_unstated, parse_unit, usual_sizes
 from .case import Case
