@@ -79,9 +79,8 @@ def _state(plan: Plan, block: Block) -> tuple[list[np.ndarray], dict[Role, np.nd
         is_off = vertical.is_checked & (abs(p - implied) > 5 + 0.05 * implied)
         found = Values(p, causes).without(others == Cause.BAD_QUALITY_FLAG, Cause.BAD_QUALITY_FLAG)
         read[Role.PRESSURE] = found.without(is_off, Cause.CONTRADICTED)
-    if (
-        kind := plan.inputs[Role.SALINITY].kind
-    ) is Kind.PREFORMED_SALINITY and plan.route.uses_atlas:
+    kind = plan.inputs[Role.SALINITY].kind
+    if kind is Kind.PREFORMED_SALINITY and plan.route.uses_atlas:
         salinity = SP_from_Sstar(salinity, p, lon, lat)
     elif kind in (Kind.REFERENCE_SALINITY, Kind.PREFORMED_SALINITY):
         salinity = SP_from_SR(salinity)

@@ -43,10 +43,8 @@ def with_unit(case: Case) -> Case:
     if not size or re.search(COMPENSATED, text):
         remedy = f"which {case.variable.key!r} holds; give {any_unit(case)[0]}"
         raise ConversionError(f"{case.choice.unit!r} is no unit of {case.kind}, {remedy}")
-    is_68, is_absolute, level = (re.search(x, text) for x in (IPTS68, ABSOLUTE, LEVEL))
-    case = dataclasses.replace(
-        case, size=size, is_ipts68=bool(is_68), is_absolute=bool(is_absolute)
-    )
+    is_68, is_total, level = (re.search(x, text) for x in (IPTS68, ABSOLUTE, LEVEL))
+    case = dataclasses.replace(case, size=size, is_ipts68=bool(is_68), is_absolute=bool(is_total))
     if level and case.kind is Kind.POTENTIAL_TEMPERATURE:
         return dataclasses.replace(case, reference=float(level[1]))
     return settle(case, Question.REFERENCE)
@@ -81,22 +79,16 @@ def _limited(case: Case, found: Screened | None, said: list[str]) -> Screened:
 
 def _with_adjusted(case: Case, found: Input, said: list[str]) -> Input:
     """Argo's adjusted values, and the data mode that says when to take them."""
-    companion, align, variable = (
-        case.survey.selector.companion,
-        case.survey.frame.align,
-        case.variable,
-    )
-    twin = companion(variable, "adjusted")
+    companion, align = case.survey.selector.companion, case.survey.frame.align
+    twin = companion(variable := case.variable, "adjusted")
     if not (twin and twin.holds_numbers and align(twin)):
         return found
     modes = [companion(variable, "datamode"), companion(variable, "mode", stem="data")]
     mode = next(filter(None, (align(x) for x in modes if x)), None)
-    said.append(
-        f"{twin.name} where {f'{mode.variable.name} is A or D' if mode else 'it has values'}"
-    )
-    return dataclasses.replace(
-        found, adjusted=_limited(case, screened(case, twin), said), mode=mode
-    )
+    where = f"{mode.variable.name} is A or D" if mode else "it has values"
+    said.append(f"{twin.name} where {where}")
+    adjusted = _limited(case, screened(case, twin), said)
+    return dataclasses.replace(found, adjusted=adjusted, mode=mode)
 
 
 def _with_minutes(survey: Survey, found: Input, variable: Variable, said: list[str]) -> Input:

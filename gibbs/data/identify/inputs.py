@@ -67,9 +67,8 @@ class Screened:
             verdicts = scale.verdicts(source.variable, np.asarray(block.parts[source]))
             verdicts = source.arrange(verdicts, block.place, 1)
             if not block.is_sample and (np.isnan(verdicts) & has_value).any():
-                remedy = (
-                    f"{option('accept', key := source.variable.key, 'VALUES')} or --ignore-flags"
-                )
+                key = source.variable.key
+                remedy = f"{option('accept', key, 'VALUES')} or --ignore-flags"
                 raise ConversionError(f"{key!r} has a code that nothing explains; give {remedy}")
             found = found | (verdicts == 0)
         return found

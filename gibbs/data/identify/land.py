@@ -40,9 +40,8 @@ class Land(NamedTuple):
         for mask, land in self.masks.items():
             found = found | np.isin(np.nan_to_num(block.values(mask).numbers), land)
         for floor, above in self.floors.items():
-            found = found | (
-                block.values(above).numbers >= np.nan_to_num(block.values(floor).numbers)
-            )
+            wet = np.nan_to_num(block.values(floor).numbers)
+            found = found | (block.values(above).numbers >= wet)
         return found
 
 
@@ -93,9 +92,8 @@ def _floors(survey: Survey) -> Iterator[tuple[Aligned, Aligned]]:
 
 def _water(survey: Survey, land: Land, mask: Aligned | None) -> np.ndarray:
     found, inputs = [np.empty((4, 0))], [survey.inputs[role] for role in list(Role)[:3]]
-    for block in blocks_of(
-        survey.frame, *inputs, *map(Screened, filter(None, [*land.sources, mask]))
-    ):
+    screens = map(Screened, filter(None, [*land.sources, mask]))
+    for block in blocks_of(survey.frame, *inputs, *screens):
         S, T, z = (each.read(block).numbers for each in inputs)
         side = np.nan_to_num(block.values(mask).numbers) if mask else 0
         S = np.where(land.covers(block, S, T), np.nan, S)

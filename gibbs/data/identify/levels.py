@@ -36,9 +36,8 @@ def _sigma(sigma: Array, eta: Array, depth: Array) -> Array:
 
 def _s(s: Array, eta: Array, depth: Array, a: Array, b: Array, depth_c: Array) -> Array:
     a = np.maximum(a, 1e-8)  # With no stretching, C is s.
-    c = (1 - b) * np.sinh(a * s) / np.sinh(a) + b * (
-        np.tanh(a * (s + 0.5)) / np.tanh(a / 2) - 1
-    ) / 2
+    near_floor = np.tanh(a * (s + 0.5)) / (2 * np.tanh(a / 2)) - 0.5
+    c = (1 - b) * np.sinh(a * s) / np.sinh(a) + b * near_floor
     return eta * (1 + s) + depth_c * s + (depth - depth_c) * c
 
 
@@ -91,14 +90,11 @@ def depth_of_levels(level: Variable, frame: Frame) -> Input:
         names = [*filter(None, [stated.get(term)]), *_USUAL_NAMES.get(term, ())]
         found = _find(names, level, frame) or (level if term in ("s", "sigma") else None)
         if term == "k":  # counted from the surface
-            k = np.arange(level.shape[0])[
-                :: -1 if sample(level)[0] < min(sample(level)[-1], 0) else 1
-            ]
+            first, *_, last = np.tile(sample(level), 2)
+            k = np.arange(level.shape[0])[:: -1 if first < min(last, 0) else 1]
             found = Variable("k", "k", {}, level.dims, level.shape, k)
         if found and term in ("s", "sigma") and sample(found).max(initial=0) > 0:
-            raise ConversionError(
-                f"{found.key!r} is not from -1 to 0, as CF has it; {_ADD_A_DEPTH}"
-            )
+            raise ConversionError(f"{found.key!r} is not from -1 to 0; {_ADD_A_DEPTH}")
         if found and (aligned := frame.align(found)):
             unit = parse_unit(stated_units(found), Kind.DEPTH) if term in _LENGTHS else None
             terms[term], scales[term] = aligned, unit.scale if unit else 1.0

@@ -75,9 +75,8 @@ def meaning_of(variable: Variable) -> Meaning | None:
         standard_name = name
     if re.search(r"deviation|variance|error", variable.text("cell_methods")):
         return None
-    if not named and any(
-        map(_STATISTIC.search, (re.sub("m(in|ax)$", "sd", spaced(name)), long_name))
-    ):
+    is_statistic = _STATISTIC.search(long_name) or _STATISTIC.search(spaced(name))
+    if not named and (is_statistic or re.search("(?i)_m(in|ax)$", name)):
         return None
     if standard_name in _STANDARD_NAMES:
         rank = named.rank if named else _UNKNOWN_NAME

@@ -38,9 +38,8 @@ def model_of(data: Data) -> Model | None:
     is_grid = any(len(v.dims) > 2 and v.form == "numbers" for v in data.variables)
     is_grid = is_grid and not {"featureType", "platform_type"} & set(data.attrs)
     attrs = {str(k): str(x) for k, x in data.attrs.items() if not str(k).startswith("gibbs_")}
-    said = [
-        f"{k} {x if is_grid or _ORIGINS.fullmatch(k.lower()) else ''}" for k, x in attrs.items()
-    ]
+    told = {k for k in attrs if is_grid or _ORIGINS.fullmatch(k.lower())}
+    said = [f"{k} {x if k in told else ''}" for k, x in attrs.items()]
     said += [line for line in attrs.get(HEADER, "").splitlines() if _OUTPUT.search(line)]
     said += re.findall(r"ln_teos10\W+\w+", " ".join(attrs.values()).lower())
     for v in () if data.is_table else data.variables:

@@ -70,9 +70,8 @@ def make_plan(data: Data, history: History, options: Options) -> tuple[Plan, Fra
     quantities += map(outputs.uncertainty_quantity, names if options.sigmas else ())
     existing = {variable.name for variable in data.variables}
     # A table has lost the attributes by which its source was screened.
-    follows = survey.follows_earlier or (
-        selector.is_repeat and history.was_screened and data.is_table
-    )
+    has_lost_flags = selector.is_repeat and history.was_screened and data.is_table
+    earlier = history.added if has_lost_flags or survey.follows_earlier else ()
     plan = Plan(
         inputs,
         Route(S.kind is Kind.ABSOLUTE_SALINITY, T.kind, uses_atlas, T.unit.reference or 0.0),
@@ -80,7 +79,7 @@ def make_plan(data: Data, history: History, options: Options) -> tuple[Plan, Fra
         options.sigmas,
         {unused_name(q.name, existing): q for q in quantities},
         land,
-        tuple(filter(None, map(frame.align, history.added if follows else ()))),
+        tuple(filter(None, map(frame.align, earlier))),
         (),
     )
     notes = [*survey.notes, *_passed_over(selector, plan)]
@@ -99,10 +98,8 @@ def _find_inputs(survey: Survey, first: Choice) -> tuple[bool, Land]:
         solute = selector.best([Kind.ABSOLUTE_SALINITY], survey.frame) or solute
     cases = _field_cases(survey, [first, *filter(None, [solute])])
     is_absolute = cases[-1].kind is Kind.ABSOLUTE_SALINITY
-    vertical, uses_atlas = (
-        find_vertical(survey),
-        not is_waived and (wants_practical or not is_absolute),
-    )
+    uses_atlas = not is_waived and (wants_practical or not is_absolute)
+    vertical = find_vertical(survey)
     take_position(survey, uses_atlas, vertical.kind is not Kind.SEA_PRESSURE)
     vertical = beside_depth(vertical) if isinstance(vertical, Case) else vertical
     inputs[Role.PRESSURE] = vertical.input if isinstance(vertical, Case) else vertical

@@ -5,8 +5,9 @@ import re
 
 import numpy as np
 
+from ..errors import ConversionError
 from ..model import Variable
-from .alignment import Aligned, Frame
+from .alignment import Aligned
 from .evidence.case import Case
 from .evidence.legends import meanings_of, usual_scale
 from .evidence.table import Question
@@ -32,6 +33,8 @@ def screened(case: Case, variable: Variable) -> Screened:
         found += flags_of_rows(data, variable.group)
     found = [v for v in found if v in selector.accepted or not selector.options.ignore_flags]
     found += selector.accepted if kind.role is Role.SALINITY else ()
+    if apart := [v.key for v in selector.accepted if not survey.frame.align(v)]:
+        raise ConversionError(f"{apart[0]!r} is not on the dimensions of {variable.key!r}")
     aligned = filter(None, map(survey.frame.align, dict.fromkeys(found)))
     flags = (Flag(x, scale) for x in aligned if (scale := _scale(case, Screened(source), x)))
     return Screened(source, tuple(flags))
@@ -56,21 +59,11 @@ def _scale(case: Case, values: Screened, source: Aligned) -> Scale | None:
     case = dataclasses.replace(case, choice=choice, codes=seen, scale=usual_scale(flag, seen))
     if (scale := settle(case, Question.FLAG).scale) == Scale(others_pass=True):
         return None
-    if LOOP_EDIT in codes and _passes_only_junk(
-        case.kind, survey.frame, values, Flag(source, scale)
-    ):
-        survey.notes.append(
-            f"{flag.key} is not heeded: it passes no scan with a plausible salinity"
-        )
-        return None
-    return (
-        scale._replace(others_pass=True)
-        if scale.others_pass is None and survey.selector.is_repeat
-        else scale
-    )
-
-
-def _passes_only_junk(kind: Kind, frame: Frame, values: Screened, flag: Flag) -> bool:
-    """Loop Edit judges how the instrument moved, so it cannot tell where a sensor has failed."""
-    passed = paired(frame, Screened(values.source, (flag,)))[0]
-    return bool(kind is Kind.PRACTICAL_SALINITY and passed.size and not kind.covers(passed).any())
+    if LOOP_EDIT in codes and case.kind is Kind.PRACTICAL_SALINITY:
+        # Loop Edit judges how the instrument moved, so it cannot tell where a sensor has failed.
+        passed = paired(survey.frame, Screened(values.source, (Flag(source, scale),)))[0]
+        if passed.size and not case.kind.covers(passed).any():
+            survey.notes.append(f"{flag.key} is not heeded: it passes no plausible salinity")
+            return None
+    is_known = survey.selector.is_repeat and scale.others_pass is None  # from the earlier results
+    return scale._replace(others_pass=True) if is_known else scale

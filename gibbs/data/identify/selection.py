@@ -49,14 +49,8 @@ class Selector:
 
     def __init__(self, data: Data, options: Options, history: History, model: Model | None) -> None:
         self.data, self.options, self.history, self.model = data, options, history, model
-        changes = (
-            options.ignore_flags,
-            options.columns,
-            options.units,
-            options.accept,
-            options.zeros,
-        )
-        self.is_repeat = bool(history.added) and not any(changes)
+        changes = options.ignore_flags or options.columns or options.units or options.accept
+        self.is_repeat = bool(history.added) and not (changes or options.zeros)
         numeric = (v for v in data.variables if v.holds_numbers and not is_parametric(v))
         self._meanings = [(v, meaning) for v in numeric if (meaning := meaning_of(v))]
         self._by_name = {(v.group, plain(bare_name(v))): v for v in reversed(data.variables)}
@@ -205,10 +199,7 @@ def _preference(choice: Choice, kinds: Sequence[Kind], frame: Frame | None) -> t
     variable, meaning = choice.variable, choice.meaning
     has_wrong_units = not is_unstated(meaning.units) and not parse_unit(meaning.units, meaning.kind)
     # A lone letter in the wrong units, or an axis, is something else, such as t for time.
-    is_axis = variable.key in variable.dims and meaning.kind.role in (
-        Role.TEMPERATURE,
-        Role.SALINITY,
-    )
+    is_axis = variable.key in variable.dims and meaning.kind.role is not Role.PRESSURE
     is_doubtful = (has_wrong_units or is_axis) and len(bare_name(variable)) == 1
     aligned = frame and frame.align(variable)
     span = len(aligned.dims) + 0.5 * (not any(aligned.links)) if aligned else len(variable.dims)

@@ -76,7 +76,5 @@ def is_any_unit(text: str) -> bool:
 
 
 def usual_sizes(kind: Kind) -> list[Conversion]:
-    names = usual_units(
-        "degree" if kind.is_position else "g/kg" if kind in SALINITIES else kind.unit
-    )
-    return [found for name in (*names, "ratio") if (found := _usual(name, kind))]
+    unit = "degree" if kind.is_position else "g/kg" if kind in SALINITIES else kind.unit
+    return [found for name in (*usual_units(unit), "ratio") if (found := _usual(name, kind))]

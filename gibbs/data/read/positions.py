@@ -46,11 +46,10 @@ def position_in(header: Sequence[str]) -> dict[str, float]:
     found: dict[str, float] = {}
     lines = [line.strip()[:1000] for line in header]
     for above, below in itertools.pairwise(lines[:]):  # Names in one line, and values in the next
-        names, cells = (
-            re.split(r"\s*[,;\t]\s*|\s+(?![(\[])", x.strip(" ,;")) for x in (above, below)
-        )
-        if len(cells) > 1 and not re.search("lat|lon", below, re.I) and re.search(r"\d", below):
-            lines += [f"{name} = {x}" for name, x in zip(names[::-1], cells[::-1], strict=False)]
+        gap = r"\s*[,;\t]\s*" if re.search("[,;\t]", below) else r"\s+(?![(\[])"
+        names, cells = (re.split(gap, x.strip("#%*/ ")) for x in (above.rpartition(": ")[2], below))
+        if len(names) == len(cells) > 1 and not re.search("lat|lon", below, re.IGNORECASE):
+            lines += [f"{name} = {x}" for name, x in zip(names, cells, strict=True)]
     for key, (name, hemispheres) in _COORDINATES.items():
         for before in _BEFORE:
             pattern = re.compile(f"{before}{name}{_AFTER}(.+)", re.IGNORECASE)

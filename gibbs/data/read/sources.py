@@ -21,6 +21,7 @@ from .tables import read_table
 NETCDF_SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".cnv")
 _PIECE = 2**20
+_TOO_LARGE = "a packed file may hold at most {:,} bytes; unpack it first"
 
 
 class Hints(NamedTuple):
@@ -75,10 +76,8 @@ def _unpacked(path: Path, folder: Path, stack: ExitStack) -> Path:
         scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix=".gibbs-", dir=folder))
         with (target := Path(scratch, "in")).open("wb") as file:
             for content in iter(piece, b""):
-                if file.tell() + len(content) > (most := text.MOST_BYTES):
-                    raise ConversionError(
-                        f"a packed file may hold at most {most:,} bytes; unpack it"
-                    )
+                if file.tell() + len(content) > text.MOST_BYTES:
+                    raise ConversionError(_TOO_LARGE.format(text.MOST_BYTES))
                 file.write(content)
     return target
 

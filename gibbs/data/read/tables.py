@@ -15,6 +15,7 @@ from ..identify.meanings import meaning_of
 from ..identify.names import plain, split_units
 from ..model import COMMENTS, Data, Variable, unique_keys
 from . import numbers
+from .asides import Asides
 from .delimited import Table, read_delimited
 from .in_memory import ROW
 from .seabird import is_bottle_summary, is_seabird, read_bottle_summary, read_seabird
@@ -68,18 +69,14 @@ def read_table(
     doubts: list[str] = []
     parts = (part for i in inputs for part in cells.parts(i))
     mark = mark or numbers.decimal_mark(parts, table.expects_decimal_commas, doubts)
-    shape, keys = (cells.edges[-1],), unique_keys(names)
+    shape, keys, edges = (cells.edges[-1],), unique_keys(names), cells.edges
     variables = [
-        Variable(
-            key, name, about, (ROW,), shape, _Column(cells, i), "cells", mark, edges=cells.edges
-        )
+        Variable(key, name, about, (ROW,), shape, _Column(cells, i), "cells", mark, edges=edges)
         for i, (key, name, about) in enumerate(zip(keys, names, table.attributes, strict=False))
     ]
-    comments, stations = (
-        (table.asides.comments, table.asides.stations) if table.asides else ([], [])
-    )
-    attrs = table.attrs | ({COMMENTS: "\n".join(comments)} if comments else {})
-    return Data(variables, attrs, table.notes, True, doubts, min(stations, default=0))
+    asides = table.asides or Asides(names, "")
+    attrs = table.attrs | ({COMMENTS: "\n".join(asides.comments)} if asides.comments else {})
+    return Data(variables, attrs, table.notes, True, doubts, min(asides.stations, default=0))
 
 
 class _Spool:
@@ -118,6 +115,4 @@ class _Column:
         start, stop, _ = index[0].indices((edges := self.spool.edges)[-1])
         first, end = bisect.bisect_right(edges, start) - 1, bisect.bisect_left(edges, stop)
         cells = itertools.chain.from_iterable(self.spool.parts(self.column, first, end))
-        return np.array(
-            [*itertools.islice(cells, start - edges[first], stop - edges[first])], object
-        )
+        return np.array([*cells], object)[start - edges[first] : stop - edges[first]].copy()

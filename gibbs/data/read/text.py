@@ -12,6 +12,7 @@ MOST_BYTES = 2**30
 MOST_CHARACTERS_IN_A_LINE = 1_000_000
 MOST_COLUMNS = 10_000
 
+_LINE_LIMIT = f"limit of {MOST_CHARACTERS_IN_A_LINE:,} characters"
 _PIECE = 2**20
 _HEAD_LINES, _HEAD_CHARACTERS = 5000, 2**23
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
@@ -40,10 +41,8 @@ class Lines:
             with self._path.open(encoding=self._encoding, newline="") as file:
                 for number in itertools.count(1):
                     line = file.readline(MOST_CHARACTERS_IN_A_LINE + 1)
-                    if len(line) > (most := MOST_CHARACTERS_IN_A_LINE):
-                        raise ConversionError(
-                            f"line {number} is past the limit of {most:,} characters"
-                        )
+                    if len(line) > MOST_CHARACTERS_IN_A_LINE:
+                        raise ConversionError(f"line {number} is past the {_LINE_LIMIT}")
                     if not (line := line.rstrip("\x1a\0")):
                         return
                     yield line.lstrip("\ufeff") if number == 1 else line

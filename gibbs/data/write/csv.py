@@ -37,9 +37,8 @@ def write_csv(path: Path, frame: Frame, plan: Plan, blocks: Stream, report: Repo
     with tempfile.TemporaryFile("w+", encoding="utf-8", newline="", dir=path.parent) as rest:
         for place, converted in blocks:
             cells = [_cells(x, place, is_so) for x, is_so in zip(columns, numeric, strict=True)]
-            rows = zip(
-                *cells, *map(result_cells, converted.values.values()), last_cells, strict=False
-            )
+            cells += map(result_cells, converted.values.values())
+            rows = zip(*cells, last_cells, strict=False)
             first = first or next(rows)
             _write_rows(rest, rows)
         units = {name: x.variable.text("units") for name, x in zip(names, columns, strict=True)}
@@ -135,10 +134,9 @@ def _kept(cells: list[str], mark: str, is_numeric: bool) -> list[str]:
         return cells
 
     def kept(cell: str) -> str:
-        is_number = is_numeric or numbers.NUMBER.fullmatch(cell.strip())
-        return (is_number and numbers.canonical(cell, mark if is_numeric else ".")) or _as_text(
-            cell
-        )
+        if is_numeric:
+            return numbers.canonical(cell, mark) or _as_text(cell)
+        return cell.strip() if numbers.NUMBER.fullmatch(cell.strip()) else _as_text(cell)
 
     known = {cell: kept(cell) for cell in set(cells)}
     return [known[cell] for cell in cells]

@@ -35,6 +35,10 @@ def test_a_second_table_or_station_is_refused(convert, line):
     assert "line 6 begins" in convert(with_line(line)).error
 
 
+def test_values_that_do_not_match_their_names_give_no_position(convert):
+    assert "--lon and --lat" in convert(with_line("", "# Lon Lat\n# 150 30.0 30 15.0")).error
+
+
 def test_a_column_of_stations_needs_their_positions(convert):
     text = "\n".join([PLACE, f"{HEADER},Station", *(f"{x},P{i}" for i, x in enumerate(ROWS))])
     assert "--lon and --lat" in convert(text).error

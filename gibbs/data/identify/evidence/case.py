@@ -40,11 +40,10 @@ class Survey:
 
     def named(self, pattern: str) -> list[Variable]:
         """The variables of numbers that have such a name or standard_name."""
-        names = {v: (bare_name(v), v.text("standard_name")) for v in self.data.variables}
-        found = (
-            v for v, both in names.items() if any(re.fullmatch(pattern, plain(x)) for x in both)
-        )
-        return [v for v in found if v.holds_numbers]
+        fits = re.compile(pattern).fullmatch
+        found = (v for v in self.data.variables if v.holds_numbers)
+        names = {v: map(plain, (bare_name(v), v.text("standard_name"))) for v in found}
+        return [v for v, both in names.items() if any(map(fits, both))]
 
 
 @dataclass(frozen=True)

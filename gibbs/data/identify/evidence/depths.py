@@ -83,10 +83,9 @@ def against_the_depth(case: Case) -> Claims:
     if is_profile and np.ptp(p) <= 0.1 * np.ptp(implied) * min(1, abs(factor)):
         because = f"stays at {np.median(p):.3g} dbar, whatever"
     elif is_profile and np.corrcoef(p, implied)[0, 1] > 0.995 and abs(factor - 1) > 0.2:
-        because, scale = f"is {factor:.2g} times what", np.ptp(implied) / np.ptp(p)
-        sizes = (
-            x for x in usual_sizes(case.kind) if abs(x.scale / case.size.scale / scale - 1) < 0.05
-        )
+        because = f"is {factor:.2g} times what"
+        scale = case.size.scale * np.ptp(implied) / np.ptp(p)
+        sizes = (x for x in usual_sizes(case.kind) if abs(x.scale / scale - 1) < 0.05)
         remedies += tuple(option("unit", "pressure", Unit(size)) for size in sizes)
     elif is_floor or (is_rough(depth) and 0.5 < factor < 2):
         return

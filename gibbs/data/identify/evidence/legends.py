@@ -93,15 +93,10 @@ def named_scale(case: Case) -> Claims:
     if found := found or [Scale((0, 1, 2))] * (name == "qf" and is_odv(case.survey.data)):
         yield Claim((found[0],), "its name gives a scale")
         return
-    for subject in (
-        rf"\b{re.escape(spaced(flag.name))}\b",
-        r"flag|\bqc\b|quality code|conventions",
-    ):
+    for subject in (rf"\b{re.escape(spaced(flag.name))}\b", r"flag|\bqc\b|qual.*code|conventions"):
         text = "\n".join(re.findall(rf"(?m)^.*(?:{subject}).*(?:\n\W*\d\W.*)*", comments))[:50_000]
         named = [x for words, x in _SCHEMES.items() if re.search(rf"\b(?:{words})", text)]
-        if claims := [*_legend(flag, text)] or [
-            Claim((x,), "the header names a scale") for x in named
-        ]:
+        if claims := [*_legend(flag, text)] or [Claim((x,), "a scale is named") for x in named]:
             yield from claims
             return
 

@@ -28,6 +28,7 @@ _NOUNS = {
     "LAT": r"lat(?:itudes?)?|positions?|coordinates",
 }  # fmt: skip
 _REFERENCE = r"ref\w*pres\w*|p_?ref"
+_ABOUT_UNITS = re.compile(r"(?m)^.*\b(?:units?|all|vertical|feet|fahrenheit)\b.*")
 _OPENING = r"\W*(?:(?:and|all|the|units? of|units? for|note|columns? ?\d*)\W+)*"
 _LINKING = (
     r"(?:\W|\b(?:is|are|was|were|in(?!.?situ)|on|the|of|units?|given|reported|measured"
@@ -81,19 +82,18 @@ def _subject(case: Case) -> str:
 
 
 def saying(pattern: str, *answers: object, where: Sequence[Texts] = (labels,)) -> Witness:
-    return lambda case: (
-        Claim(answers, f"the file says {_quoted(x)}")
-        for x in _said(case, where)
-        if re.search(pattern, x)
-    )
+    def witness(case: Case) -> Claims:
+        return (_saying(x, *answers) for x in _said(case, where) if re.search(pattern, x))
+
+    return witness
 
 
 def _said(case: Case, where: Sequence[Texts]) -> list[str]:
     return [text for texts in where for text in texts(case)]
 
 
-def _quoted(text: str) -> str:
-    return repr(text.strip("#%*/ ")[:100])
+def _saying(text: str, *answers: object) -> Claim[object]:
+    return Claim(answers, f"the file says {text.strip('#%*/ ')[:100]!r}")
 
 
 def own_kind(case: Case) -> Claims:
@@ -101,7 +101,7 @@ def own_kind(case: Case) -> Claims:
     for text in definitions(case) if case.kind is not Kind.CONDUCTIVITY else ():
         words = " ".join(text.replace("theta", "potential").split()[:2])
         for kind in kinds_in(words, case.kind.role)[:1]:
-            yield Claim((kind,), f"the file says that it is {_quoted(text)}")
+            yield _saying(text, kind)
 
 
 def kind_in(case: Case, texts: Texts) -> Claims:
@@ -110,7 +110,7 @@ def kind_in(case: Case, texts: Texts) -> Claims:
     is_alone = all(x.kind is Kind.CONDUCTIVITY for x in others)
     for text in texts(case) if is_alone else remarks(case) * (texts is mentions):
         for kind in kinds_in(text, case.kind.role):
-            yield Claim((kind,), f"the file says {_quoted(text)}")
+            yield _saying(text, kind)
 
 
 def own_unit(case: Case) -> Claims:
@@ -124,21 +124,19 @@ def own_unit(case: Case) -> Claims:
     for text in [named.units if named else "", *definitions(case)]:
         bare = re.sub(f"{IPTS68}|{ITS90}", "", text.lower())
         if re.search("[a-z]", bare) and (size := parse_unit(bare, kind, True)):
-            yield Claim((size,), f"the file says that it is in {_quoted(text)}")
+            yield _saying(text, size)
 
 
 def mentioned_units(case: Case) -> Claims:
     """A unit after a number belongs to that number."""
-    general = re.findall(
-        r"(?m)^.*\b(?:units?|all|vertical|feet|fahrenheit)\b.*", case.survey.comments
-    )
+    general = _ABOUT_UNITS.findall(case.survey.comments)
     general = [x[:1000] for x in general if not OTHER_THINGS.search(x)]
     for text in dict.fromkeys([*labels(case), *mentions(case), *general]):
         tokens = re.findall(r"[^\s()\[\],;:=#]+", re.sub(r"\b[\d.]+ ?(?:deg\w* |° )?\S+", "", text))
         for word in [*tokens, *map(" ".join, itertools.pairwise(tokens))]:
             size = parse_unit(word, case.kind, True)
             if size and not _ALSO_OTHER_WORDS.fullmatch(squeezed(word)):
-                yield Claim((size,), f"the file says {_quoted(text)}")
+                yield _saying(text, size)
 
 
 def any_unit(case: Case) -> tuple[str]:
@@ -153,7 +151,7 @@ def no_unit(case: Case) -> Claims:
 def stated_reference(case: Case) -> Claims:
     for text in labels(case):
         for level in re.findall(r"\b(?:ref|rel|wrt|respect)\D{0,24}(\d+) ?(?:db|decib|m\b)", text):
-            yield Claim((float(level),), f"the file says {_quoted(text)}")
+            yield _saying(text, float(level))
 
 
 def possible_reference(case: Case) -> Claims:
@@ -163,13 +161,13 @@ def possible_reference(case: Case) -> Claims:
     said += [f"theta {x:0<4} dbar" for x in re.findall(r"(?:theta|θ) ?([1-6]0*)\b", said[0])]
     for text in said:
         for level in re.findall(LEVEL, text):
-            yield Claim((float(level),), f"the file says {_quoted(text)}")
+            yield _saying(text, float(level))
 
 
 def floor_by_definition(case: Case) -> Claims:
     for text in definitions(case):
         if re.fullmatch(r"\D*(?:floor|bottom|sea ?bed|echo|sound(?:er|ing)|bathym)\D*", text):
-            yield Claim((), f"the file says {_quoted(text)}", ("--pressure DBAR",))
+            yield _saying(text)._replace(remedies=("--pressure DBAR",))
 
 
 def practical_unit(case: Case) -> Claims:
