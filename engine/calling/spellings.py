@@ -97,6 +97,8 @@ def conversion(text: str, unit: str) -> Conversion | None:
     name = spelled(text, unit)
     if name == unit:  # The usual case, for which pint need not load.
         return Conversion(unit)
+    if not name and (text.startswith("deg") or any(spelled(text, x) for x, *_ in _SPELLINGS)):
+        return None  # Such as psu or degrees_east, for which it need not either.
     if not (product := _PRODUCT.fullmatch(name or text.strip())):
         return None
     expression = product[2].replace(".", " ").replace("_per_", "/")

@@ -197,10 +197,11 @@ def listed(variables: Sequence[Variable], most: int = 20) -> str:
 def _preference(choice: Choice, kinds: Sequence[Kind], frame: Frame | None) -> tuple[float, ...]:
     """The least wins."""
     variable, meaning = choice.variable, choice.meaning
-    has_wrong_units = not is_unstated(meaning.units) and not parse_unit(meaning.units, meaning.kind)
     # A lone letter in the wrong units, or an axis, is something else, such as t for time.
     is_axis = variable.key in variable.dims and meaning.kind.role is not Role.PRESSURE
-    is_doubtful = (has_wrong_units or is_axis) and len(bare_name(variable)) == 1
+    is_doubtful = len(bare_name(variable)) == 1 and (
+        is_axis or not (is_unstated(meaning.units) or parse_unit(meaning.units, meaning.kind))
+    )
     aligned = frame and frame.align(variable)
     span = len(aligned.dims) + 0.5 * (not any(aligned.links)) if aligned else len(variable.dims)
     by_kind = (meaning.is_surface, kinds.index(meaning.kind))

@@ -47,6 +47,8 @@ def test_kelvin_in_a_column():
         (lambda: seawater.density(35, 10, labelled([100], "bar") * 10), "'bar'.*assign_attrs"),
         (lambda: seawater.density(35, 10, labelled([100], "hPa").chunk()), "'hPa'"),
         (lambda: seawater.density(35, 10, labelled([100], "Pa").variable), "'Pa'"),
+        (lambda: seawater.density(35, 10, labelled([9], "mmHg")), "'mmHg'"),
+        (lambda: seawater.density(35, 10, labelled([9], "1000 N m-2")), "'1000 N m-2'"),
         (lambda: seawater.density(35, labelled([40], "°F"), 0), "t .* '°F'.* degC"),
         (lambda: seawater.density(labelled([0.035], "kg kg-1"), 10, 0), "SA .* g/kg"),
         (lambda: gibbs.water.pressure(labelled([300], "degC"), 998), "T .* 'degC'.* K"),

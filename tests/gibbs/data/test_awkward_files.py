@@ -65,7 +65,9 @@ def test_outcome(convert, name):
 
 
 @pytest.mark.filterwarnings("ignore::xarray.SerializationWarning", "ignore:Duplicate dimension")
-@pytest.mark.parametrize("name", [x for x in EXPECTED if x.endswith(".nc")])
+@pytest.mark.parametrize(
+    "name", [x if "lazy" in x else slow(x) for x in EXPECTED if x[-3:] == ".nc"]
+)
 def test_lazy_input_gets_the_same_decisions(name):
     def outcome(**how):
         with xr.open_dataset(FOLDER / name, decode_cf=False, **how) as data:

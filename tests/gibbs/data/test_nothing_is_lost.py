@@ -117,6 +117,7 @@ def test_a_letter_far_down_sets_the_encoding(convert):
     assert convert("\n".join(rows).encode("latin-1")).cells("site")[-1] == "Tromsø"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("column", ["t_flag", "remark"])
 def test_memory_goes_by_bytes(convert, tmp_path, column):
     cells = ["bad " * 8000, *["1"] * 20_000] if column == "t_flag" else ["x" * 30_000] * 2000
