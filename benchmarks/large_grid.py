@@ -20,30 +20,39 @@ _PEAK = (
 
 def report() -> None:
     rows = [("format", "points", "seconds", "peak MB")]
-    cases = [(".csv", _write_table, 1), (".csv", _write_table, 10)]
-    cases += [(".nc", _write_grid, 10), (".nc", _write_grid, 100)]
-    for suffix, write, millions in cases:
+    cases = [(".csv", _write_table, 10**6), (".csv", _write_table, 10**7)]
+    cases += [(".csv", _write_long_cells, 9000)]
+    cases += [(".nc", _write_grid, 10**7), (".nc", _write_grid, 10**8)]
+    for suffix, write, points in cases:
         with tempfile.TemporaryDirectory() as folder:
             source, target = Path(folder, f"input{suffix}"), Path(folder, f"converted{suffix}")
-            write(source, millions)
+            write(source, points)
             start = time.perf_counter()
             command = [sys.executable, "-m", "gibbs", "convert", str(source), "-o", str(target)]
             peak = subprocess.check_output([sys.executable, "-c", _PEAK, *command])
             seconds = time.perf_counter() - start
         megabytes = int(peak) / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-        rows.append((suffix, f"{millions * 10**6:,}", f"{seconds:.0f}", f"{megabytes:.0f}"))
+        rows.append((suffix, f"{points:,}", f"{seconds:.0f}", f"{megabytes:.0f}"))
     show("gibbs convert, to the same format", rows)
 
 
-def _write_table(path: Path, millions: int) -> None:
+def _write_table(path: Path, rows: int) -> None:
     low, high = (33, 0, 0, -180, -80), (37, 25, 5000, 180, 89)
     values = np.random.default_rng(0).uniform(low, high, (10**5, 5))
     part = "".join("{:.4f},{:.4f},{:.2f},{:.4f},{:.4f}\n".format(*row) for row in values.tolist())
     with path.open("w") as file:
-        file.writelines(["salinity,temperature,pressure,lon,lat\n", *[part] * (10 * millions)])
+        file.writelines(["salinity,temperature,pressure,lon,lat\n", *[part] * (rows // 10**5)])
 
 
-def _write_grid(path: Path, levels: int) -> None:
+def _write_long_cells(path: Path, rows: int) -> None:
+    """Each flag has 33 kB."""
+    with path.open("w") as file:
+        file.write("SA,t,p,t_flag\n")
+        file.writelines(f"35,10,{row},good {row} {'x' * 33_000}\n" for row in range(rows))
+
+
+def _write_grid(path: Path, points: int) -> None:
+    levels = points // 10**6
     axes = {
         "pressure": np.linspace(0, 5000, levels),
         "lat": np.linspace(-80, 89, 1000),
