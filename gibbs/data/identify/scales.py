@@ -88,7 +88,8 @@ def _unusual(code: float) -> Code:
 
 
 def as_text(codes: Iterable[Code]) -> str:
-    return ",".join(sorted(f"{x:g}" if isinstance(x, float) else str(x)[:30] for x in codes)[:12])
+    words = (f"{x:g}" if isinstance(x, float) else x[:30] for x in codes if x is not None)
+    return ",".join(sorted(words)[:12]) or "none"
 
 
 def is_good(meaning: str) -> bool | None:

@@ -1,5 +1,6 @@
 """A small synthetic cast, and what gsw makes of any cast."""
 
+import re
 import shlex
 
 import gsw
@@ -44,4 +45,4 @@ def assert_like_gsw(values_of, missing=False, **cast):
 def first_options(refusal):
     """For each doubt in a refusal, the first remedy."""
     remedies = (doubt.rpartition("; give ")[2] for doubt in refusal.split(". Also, "))
-    return [word for remedy in remedies for word in shlex.split(remedy.split(" or ")[0])]
+    return [word for remedy in remedies for word in shlex.split(re.split(" or,? ", remedy)[0])]

@@ -175,6 +175,7 @@ def test_one_message_names_all_that_is_missing(convert):
     [
         (table(temp=[30.1, 31, 33], pres=[5, 10, 20], lat=75), "--unit temperature=degF"),
         (renamed("temp", "temp (degC)", t, "# temp: degF"), "--unit temperature=degF"),
+        (renamed("temp", "temp (degC)", [66, 40, 38]), "--unit temperature=degF"),
         (renamed("temp", "Θ", CT), "--column conservative_temperature="),
         (table("# ROMS output at the CTD station"), "--column potential_temperature=temp"),
         (renamed("sal", "Reference Salinity (psu)", SP), "--column reference_salinity="),

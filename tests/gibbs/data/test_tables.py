@@ -91,7 +91,7 @@ def test_reference_salinity(convert):
         ),
         (table(SA=SA, t=t, depth=p), "give --lat"),
         (table(conductivity=C, t=t, p=p), "--unit conductivity=UNIT"),
-        (table(SA=SA, temp=t, temperature=t, p=p), "or --column temperature=temp"),
+        (table(SA=SA, temp=t, temperature=t, p=p), "--column temperature=temperature or"),
         (table(SA=SA, t=t, **{"pressure (furlongs)": p}), "'furlongs' is no unit"),
         ('SA,t,p\n35.5,10.5,"1,500"', "--decimal point"),
         ("SA,t,p\n35,5,10,5,1500", "line 2 has 5 fields"),

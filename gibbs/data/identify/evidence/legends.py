@@ -105,6 +105,6 @@ def unknown_codes(case: Case) -> Claims:
     key, codes = case.variable.key, case.codes - {None}
     if unsure := {x for x in codes if case.scale.passes(x) is None}:
         good = {x for x in codes if case.scale.passes(x)}
-        choices = filter(None, (good or {"none"}, unsure if good == {0} else None, codes))
+        choices = (good, unsure if good == {0} else codes, codes)
         remedies = (*(option("accept", key, as_text(x)) for x in choices), "--ignore-flags")
         yield Claim((), f"nothing says whether {as_text(unsure)} is good or bad", remedies)

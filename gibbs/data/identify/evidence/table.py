@@ -6,9 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 from ..kinds import SALINITIES, Kind, Role, kinds_of
-from ..units import ABSOLUTE, COMPENSATED, IPTS68, ITS90
+from ..units import ABSOLUTE, IPTS68, ITS90
 from . import depths, legends, origin, shores, values, words
-from .words import Witness, definitions, labels, mentions, remarks, saying, title
+from .words import Witness, definitions, mentions, remarks, saying, title
 
 
 class Force(enum.Enum):
@@ -44,7 +44,6 @@ STATES, IMPLIES, DOUBTS, CONTRADICTS = Force
 ANY, S, C, P = tuple(Kind), SALINITIES, [Kind.CONDUCTIVITY], [Kind.SEA_PRESSURE]
 T, THETA = kinds_of(Role.TEMPERATURE), [Kind.POTENTIAL_TEMPERATURE]
 Z, POSITION = [Kind.DEPTH, Kind.HEIGHT], [Kind.LONGITUDE, Kind.LATITUDE]
-_ALL = (labels, definitions, mentions)
 _SEA = r"\brel(?:ative)?\b|sea pressure|psig|due to sea water"
 
 EVIDENCE: dict[Question, tuple[Row, ...]] = {
@@ -70,12 +69,12 @@ EVIDENCE: dict[Question, tuple[Row, ...]] = {
         Row(DOUBTS, [*Z, *P, *S], partial(values.out_of_range, share=0.3, least=1)),
         Row(DOUBTS, [*Z, *P, *S], partial(values.out_of_range, share=0.05, least=2)),
         Row(DOUBTS, T, partial(values.out_of_range, share=0.02, least=1)),
-        Row(DOUBTS, T, values.too_warm),
         Row(DOUBTS, S, partial(values.too_fresh, only_if_sure=False)),
         Row(DOUBTS, POSITION, values.radians),
         Row(CONTRADICTS, ANY, partial(values.out_of_range, share=0.3, least=2)),
         Row(CONTRADICTS, [*S, *C], partial(values.too_fresh, only_if_sure=True)),
-        Row(CONTRADICTS, C, saying(COMPENSATED, where=_ALL)),
+        Row(CONTRADICTS, T, values.too_warm),
+        Row(CONTRADICTS, C, words.compensated),
     ),
     Question.TEMPERATURE_SCALE: (
         Row(STATES, T, saying(rf"{IPTS68}|^\w+68[cf]?$", True)),
@@ -93,7 +92,11 @@ EVIDENCE: dict[Question, tuple[Row, ...]] = {
         Row(STATES, P, saying(_SEA, False)),
         Row(IMPLIES, P, words.cf_pressure),
         Row(IMPLIES, P, depths.includes_the_air),
-        Row(DOUBTS, P, saying(r"absolute|total pres|includ\w+ (the )?atmos", True, where=_ALL)),
+        Row(
+            DOUBTS,
+            P,
+            saying(r"absolute|total pres|includ\w+ (the )?atmos", True, where=(mentions,)),
+        ),
         Row(DOUBTS, P, partial(depths.off_by_the_air, heeds_rough=True)),
         Row(CONTRADICTS, P, partial(depths.off_by_the_air, heeds_rough=False)),
     ),

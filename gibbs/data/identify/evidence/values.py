@@ -36,9 +36,11 @@ def too_warm(case: Case) -> Claims:
     (_, z), (_, lat) = (case.beside_inputs(role) for role in (Role.PRESSURE, Role.LATITUDE))
     is_depth = case.survey.inputs[Role.PRESSURE].kind is not Kind.SEA_PRESSURE  # or the floor's
     is_deep = (abs(z) > 500).any() and (not is_depth or abs(z).min() < 200)
-    if (is_deep or (abs(lat) > 55).any()) and case.seen.min() > _COLDEST_FAHRENHEIT:
-        because = f"it is never below {case.seen.min():g}, in deep or polar water"
-        yield Claim((parse_unit("degF", case.kind),), because)
+    seen, is_polar = case.unit.converted(case.seen), (abs(lat) > 55).any()
+    if is_deep and np.ptp(seen) or (is_deep or is_polar) and is_unstated(case.choice.meaning.units):
+        if seen.min() > _COLDEST_FAHRENHEIT:
+            because = f"it is never below {seen.min():g}, in deep or polar water"
+            yield Claim((parse_unit("degF", case.kind),), because)
 
 
 def too_fresh(case: Case, only_if_sure: bool) -> Claims:

@@ -25,9 +25,11 @@ def settle(case: Case, *questions: Question) -> Case:
     for question, reasons, choices in doubts:
         own = [_option(question, _answered(case, question, x)) for x in choices]
         remedies = [x for claim in reasons for x in claim.remedies]
-        options = [*remedies, *own] if len(choices) < 2 else [*own, *remedies]
+        only_confirms = bool(remedies) and len(choices) < 2
+        give = " or ".join(dict.fromkeys(remedies if only_confirms else [*own, *remedies]))
+        if only_confirms and own and question is not Question.FLAG:
+            give += f" or, if it is right as it stands, {own[0]}"
         because = ", while ".join([*dict.fromkeys(claim.because for claim in reasons)][:2])
-        give = " or ".join(x for x in dict.fromkeys(options) if not x.endswith("=''"))
         survey.doubts.append(f"{case.variable.key!r} is in doubt, as {because}; give {give}")
     return case
 
@@ -65,7 +67,7 @@ def _option(question: Question, case: Case) -> str:
         case Question.KIND | Question.VARIABLE | Question.TOP:
             return option("column", kind.key if question is Question.KIND else kind.word, key)
         case Question.FLAG:
-            return option("accept", key, as_text(filter(case.scale.passes, case.codes - {None})))
+            return option("accept", key, as_text(filter(case.scale.passes, case.codes)))
         case Question.MASK:
             return option("accept", key, ",".join(str(x) for x in (0, 1) if (x,) != case.land))
         case Question.ZEROS:

@@ -11,7 +11,7 @@ from ..kinds import Kind, kinds_of
 from ..meanings import OTHER_THINGS, kinds_in, stated_kinds
 from ..names import bare_name, by_name, spaced
 from ..samples import sample
-from ..units import IPTS68, ITS90, LEVEL, is_unstated, parse_unit, usual_sizes
+from ..units import COMPENSATED, IPTS68, ITS90, LEVEL, is_unstated, parse_unit, usual_sizes
 from .case import Case
 
 Texts = Callable[[Case], Iterable[str]]
@@ -168,6 +168,13 @@ def floor_by_definition(case: Case) -> Claims:
     for text in definitions(case):
         if re.fullmatch(r"\D*(?:floor|bottom|sea ?bed|echo|sound(?:er|ing)|bathym)\D*", text):
             yield _saying(text)._replace(remedies=("--pressure DBAR",))
+
+
+def compensated(case: Case) -> Claims:
+    """The instrument's own formula for that cannot be undone."""
+    for claim in saying(COMPENSATED, where=(labels, mentions))(case):
+        remedy = "--column salinity=NAME"
+        yield Claim((), f"it seems compensated to a fixed temperature: {claim.because}", (remedy,))
 
 
 def practical_unit(case: Case) -> Claims:
