@@ -13,19 +13,22 @@ class Model(NamedTuple):
     """Whether its plain temperature and salinity are Conservative and Absolute."""
     uses_radians: bool = False
     counts_upwards: bool = False
+    may_be_in_situ: bool = False
+    """Whether products of this name convert their temperature, or may be analyses of data."""
 
 
-_TEOS10 = Model(is_teos10=True)
+_TEOS10, _PRODUCT = Model(is_teos10=True), Model(may_be_in_situ=True)
 # Words in lower case; a name of a variable or dimension follows "has". The first fit decides.
 _MODELS = {
     r"eq of state type 5|(?:eos(?: ?type)?|eq\w* of state) teos ?10|ln ?teos10 (?:t\w*|1)": _TEOS10,
     r"mpas|hasloncell": Model(uses_radians=True),
     r"roms|croco|veros|oceananigans|schism|mars3d|getm|gotm|telemac": Model(counts_upwards=True),
-    r"nemo(?! (?:\w+ )?floats?\b)|ln (?:teos10|eos80)"
-    r"|mitgcm|mom ?(?:\d|res)|pop2?|pom\w?k|fvcom|fesom\d?|hycom|icon o|mpiom|blom|delft3d|ncom"
-    r"|shyfem|mohid|(?:c|nor)esm\d?|cmip\d|ecco|soda\d|glorys\w*|ogcm|reanalysis|hindcast|forecast"
-    r"|simulation|(?:ocean|circulation|generating) model|model (?:output|run|results?)|grid tile"
+    r"hycom|ncom": _PRODUCT,
+    r"nemo(?! (?:\w+ )?floats?\b)|ln (?:teos10|eos80)|mitgcm|mom ?(?:\d|res)|pop2?|pom\w?k|fvcom"
+    r"|fesom\d?|icon o|mpiom|blom|delft3d|shyfem|mohid|(?:c|nor)esm\d?"
     r"|has(?:nod2|nvertlevels|timecounter|maskrho|hfacc|stocean|lonh|meshtopology)": Model(),
+    r"cmip\d|ecco|soda\d|glorys\w*|ogcm|reanalysis|hindcast|forecast|simulation|grid tile"
+    r"|(?:ocean|circulation|generating) model|model (?:output|run|results?)": _PRODUCT,
 }
 _ORIGINS = re.compile(
     "source(_id)?|title|type|model(_name)?|description|name|setup_settings|.*eos.*"

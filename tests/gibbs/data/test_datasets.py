@@ -203,7 +203,10 @@ def test_a_model_gives_in_situ_temperature_only_where_it_says_so():
     roms = {"source": "ROMS"}
     check(grid(roms, temp=column(T, long_name="Sea water temperature")), POTENTIAL)
     check(grid(roms, temp=column(T, long_name="In-situ temperature")))
-    check(grid(roms, temp=column(T, standard_name="sea_water_temperature")))
+    stock = column(T, standard_name="sea_water_temperature")
+    assert '"potential_temperature": "temp"' in refusal(grid({"source": "FVCOM"}, temp=stock))
+    for source in ("HYCOM", "A reanalysis of profiles"):
+        check(grid({"source": source}, temp=stock))
 
 
 def test_observations_that_mention_a_model_stay_in_situ():

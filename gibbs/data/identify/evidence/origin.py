@@ -8,7 +8,7 @@ from ....engine.calling.spellings import spelled
 from ..claims import Claim, Claims
 from ..kinds import Kind, Role
 from ..models import names_a_model
-from ..names import bare_name
+from ..names import bare_name, spaced
 from ..samples import sample
 from .case import Case
 from .values import radians
@@ -29,6 +29,15 @@ def model_output(case: Case) -> Claims:
         yield Claim(_MODELLED[model.is_teos10 :], "this is model output")
         if len(case.variable.dims) < 3 and (found := _OBSERVED.search(case.survey.header)):
             yield Claim((Kind.IN_SITU_TEMPERATURE,), f"{found[0]!r} points to observations")
+
+
+def stock_label(case: Case) -> Claims:
+    """FVCOM, for one, gives its potential temperature the standard_name of the in-situ one."""
+    survey, said = case.survey, spaced(f"{case.variable.name} {case.variable.attrs}")
+    if survey.model and not (survey.model.may_be_in_situ or case.choice.meaning.is_surface):
+        is_observed = len(case.variable.dims) < 3 and _OBSERVED.search(survey.header)
+        if not (is_observed or re.search("in.?situ", said + survey.header)):
+            yield Claim(_MODELLED, "this is model output")
 
 
 def signs_of_a_model(case: Case) -> Claims:

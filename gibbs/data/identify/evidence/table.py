@@ -58,6 +58,7 @@ EVIDENCE: dict[Question, tuple[Row, ...]] = {
         Row(DOUBTS, T, origin.signs_of_a_model),
         Row(DOUBTS, [*T, *S], partial(words.kind_in, texts=mentions)),
         Row(CONTRADICTS, [*T, *S], origin.teos10_settings),
+        Row(CONTRADICTS, [Kind.IN_SITU_TEMPERATURE], origin.stock_label),
         Row(CONTRADICTS, T, origin.capital_theta),
         Row(CONTRADICTS, [*Z, *P], values.sign),
     ),
