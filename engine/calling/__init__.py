@@ -11,6 +11,7 @@ A call passes through these, in the order in which to read them:
    kernel, and `plain` is stock JAX, for what a graph cannot hold. `shards` spreads either.
 5. `host`: a kernel on NumPy arrays, in programs of fixed sizes. `executables` compiles those,
    with `threads`, and `disk` keeps them. `devices` sends blocks to a device that the user names.
+   `forks` keeps a forked process from hanging.
 6. `labelled`: xarray, Dask and pandas, which hand their blocks back to step 3.
 
 A function of whole profiles enters by `profiles` instead, which finds the axis. `profile_labels`

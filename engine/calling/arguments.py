@@ -54,6 +54,8 @@ def as_numpy(value: Any, name: str) -> np.ndarray:
     """`value` as a real NumPy array, with NaN for what is masked or missing."""
     if isinstance(value, np.ma.MaskedArray):
         return as_numpy(value.data, name) + np.where(np.ma.getmaskarray(value), np.nan, 0.0)
+    if _carries_tangent(value):  # PyTorch refuses NumPy a gradient, but lets it drop a tangent.
+        raise _needs_the_bridge(name)
     try:
         if is_instance(value, "pandas", "Series", "DataFrame"):
             value = value.to_numpy(np.float64, na_value=np.nan)
@@ -62,10 +64,7 @@ def as_numpy(value: Any, name: str) -> np.ndarray:
             array = array.astype(np.float64)
     except (TypeError, ValueError, RuntimeError) as error:
         if any(is_instance(x, "torch", "Tensor") for x in jax.tree.leaves(value)):
-            raise TypeError(
-                f"{name} is a tensor whose gradient or device NumPy would lose. To keep them, "
-                "use gibbs.torch.gsw for gsw's names, or gibbs.torch.wrap(function) for any other"
-            ) from None
+            raise _needs_the_bridge(name) from None
         if isinstance(error, RuntimeError):
             raise
         raise TypeError(f"{name} must hold real numbers: {error}") from None
@@ -74,6 +73,27 @@ def as_numpy(value: Any, name: str) -> np.ndarray:
             f"{name} must hold real numbers; got {type(value).__name__} of {array.dtype}"
         )
     return array
+
+
+def check_coefficients(model: object) -> None:
+    """Raise if one is a tensor that NumPy cannot take whole."""
+    for leaf in jax.tree.leaves(model) if "torch" in sys.modules else ():
+        if is_instance(leaf, "torch", "Tensor"):
+            as_numpy(leaf, "a coefficient")
+
+
+def _carries_tangent(value: object) -> bool:
+    if isinstance(value, np.ndarray | float) or not (torch := sys.modules.get("torch")):
+        return False
+    tensors = (x for x in jax.tree.leaves(value) if isinstance(x, torch.Tensor))
+    return any(torch.autograd.forward_ad.unpack_dual(x).tangent is not None for x in tensors)
+
+
+def _needs_the_bridge(name: str) -> TypeError:
+    return TypeError(
+        f"{name} is a tensor whose derivatives or device NumPy would lose. To keep them, "
+        "use gibbs.torch.gsw for gsw's names, or gibbs.torch.wrap(function) for any other"
+    )
 
 
 def on_host(parameters: Sequence[jax.Array]) -> list[np.ndarray]:

@@ -19,6 +19,7 @@ from . import arguments as kinds
 from .column_blocks import LEAST_BLOCKS, MANY_LEVELS, in_blocks, large_height
 from .devices import chosen
 from .executables import QUICK_TO_COMPILE, Source, compiled_for, executable
+from .forks import refuse_after_fork
 from .shards import as_if_auto, is_local, on_one_device, shard_by_shard, typed_for_vmap
 
 _ONE_THREAD = {"xla_disable_hlo_passes": "cpu-parallel-task-assigner"}  # Blocks share the cores.
@@ -46,11 +47,14 @@ def per_column(
     """
     arrays = [x if np.ndim(x) else kinds.array_module([x]).atleast_1d(x) for x in arrays]
     skeleton, parameters = split(model)
+    if not skeleton.is_ours:
+        kinds.check_coefficients(model)
     batch = jnp.broadcast_shapes(*(x.shape[:-1] for x in arrays))
     key = (skeleton, function, tuple(settings.items()))
     mapped = partial(_mapped, partial(function, **settings), skeleton, len(parameters))
     may_be_traced = kinds.is_traced(parameters) or (not skeleton.is_ours and in_transformation())
     if may_be_traced or kinds.array_module(arrays) is jnp:
+        refuse_after_fork()
         dtype = kinds.working_precision(arrays, parameters)
         make = partial(jax.jit, partial(_on_devices, mapped), static_argnums=0)
         jitted = remembered(model, key, make, skeleton.is_ours)

@@ -11,6 +11,8 @@ from typing import TypeVar
 import jax
 import numpy as np
 
+from .forks import refuse_after_fork
+
 Result = TypeVar("Result")
 
 BLOCK = 2**18  # numbers of one argument: enough to fill a GPU, and to pay for a transfer
@@ -125,6 +127,7 @@ def _refusal(cause: str) -> DeviceError:
 
 def sent(arrays: Sequence[np.ndarray | jax.Array], device: jax.Device) -> list[jax.Array]:
     """The transfer may outlast this call, so the arrays must not change afterwards."""
+    refuse_after_fork()
     with jax.enable_x64(True), jax.ensure_compile_time_eval():  # even inside a `jit`
         return jax.device_put(list(arrays), device)
 

@@ -105,7 +105,8 @@ def _machine() -> list[str]:
     return [*versions, platform.machine(), *(found or [platform.processor(), platform.node()])]
 
 
-def load(path: Path, device: jax.Device) -> tuple[Compiled, object] | None:
+def load(path: Path, device: jax.Device) -> tuple[Compiled, bytes, object] | None:
+    """The program, its code, and the layout of its results."""
     try:
         stored = path.read_bytes()
         digest, content = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
@@ -119,7 +120,7 @@ def load(path: Path, device: jax.Device) -> tuple[Compiled, object] | None:
         return None
     with contextlib.suppress(OSError):
         os.utime(path)
-    return compiled, layout
+    return compiled, code, layout
 
 
 def save(path: Path, compiled: Compiled, layout: object) -> None:

@@ -18,6 +18,7 @@ from ..calculus.values import Real
 from . import arguments as kinds
 from .definition import Form, scalar
 from .devices import keeping_device
+from .forks import refuse_after_fork
 from .graphed import GraphKernel, graphs_work
 from .host import HostFunction
 from .kernel import Traced
@@ -63,6 +64,8 @@ class Request:
 
     def traced(self, state: Sequence[Real], dtype: np.dtype) -> Traced:
         """By a graph if that can hold it, else by the plain path."""
+        refuse_after_fork()
+        kinds.check_coefficients(self._model)
         skeleton, parameters, form = self._skeleton, self._parameters, self._form
         layout = partial(self._definition.layout, self._model, form, self._is_ours)
         run = self._definition.outermost(self._model, form)
@@ -100,6 +103,7 @@ class Request:
         return self._closure(self._definition.run, dtype)(*parameters, *scalars)
 
     def _on_device(self, values: Sequence[Real]) -> object:
+        refuse_after_fork()
         if any(map(is_labelled, values)):
             kinds.check_pair_by_position(dict(zip(self._form.names, values, strict=True)))
         operands = [*map(kinds.as_jax_operand, values, self._form.names)]

@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 
 import jax
 import numpy as np
+from jax.stages import Compiled
 
 from ..calculus import internals
 from ..calculus.context import only_precision
 from . import disk
+from .forks import ForkError, lineage, refuse_after_fork
 from .threads import in_threads
 
 QUICK_TO_COMPILE = {"xla_backend_optimization_level": 1}
@@ -24,27 +26,55 @@ class Source(NamedTuple):
     """How the caller arranges the results, as a tree of their positions."""
 
 
+class Executable:
+    """A program for the CPU, which a forked process loads again before it runs it.
+
+    One that was itself loaded needs its `code`, which JAX can no longer give.
+    """
+
+    def __init__(self, compiled: Compiled, waits: bool, code: bytes | None = None) -> None:
+        self.out_info = compiled.out_info
+        self._original, self._waits, self._code = compiled, waits, code
+        self._loaded = {lineage.forks: compiled}  # To free a parent's would wait for its threads.
+
+    def __call__(self, *inputs: object) -> list[jax.Array]:
+        if compiled := self._loaded.get(lineage.forks):
+            return compiled(*inputs)
+        original, device = self._original, internals.cpu(self._waits)
+        try:
+            code = self._code or internals.to_bytes(original)
+            compiled = internals.from_bytes(code, original.in_tree, original.out_tree, device)
+            results = jax.block_until_ready(compiled(*inputs))
+        except jax.errors.JaxRuntimeError as error:  # It came from JAX's own cache, with no code.
+            raise ForkError from error
+        self._loaded[lineage.forks] = compiled
+        return results
+
+
 def executable(
     name: str | None, source: Callable[[], Source], waits: bool = True
-) -> tuple[Any, Any]:
+) -> tuple[Executable, Any]:
     """The compiled function and its layout. With a `name`, from disk or else saved there."""
     path, device = disk.path_of(name) if name else None, internals.cpu(waits)
     if path and (found := disk.load(path, device)):
-        return found
+        compiled, code, layout = found
+        return Executable(compiled, waits, code), layout
+    refuse_after_fork()
     made = source()
     compiled = compiled_for(device, made, to_keep=bool(path))
     if name and path and path == disk.path_of(name):  # Nothing changed meanwhile.
         disk.save(path, compiled, made.layout)
-    return compiled, made.layout
+    return Executable(compiled, waits), made.layout
 
 
-def compiled_for(device: jax.Device, source: Source, to_keep: bool = False) -> jax.stages.Compiled:
+def compiled_for(device: jax.Device, source: Source, to_keep: bool = False) -> Compiled:
+    refuse_after_fork()
     log = jax.config.values.get("jax_log_compiles", False)
     # A new thread is outside the caller's trace, mesh and other contexts.
     return in_threads(partial(_compile, device, log, to_keep), [source], 1)[0]
 
 
-def _compile(device: jax.Device, log: bool, to_keep: bool, source: Source) -> jax.stages.Compiled:
+def _compile(device: jax.Device, log: bool, to_keep: bool, source: Source) -> Compiled:
     def program(*inputs: object) -> object:
         return source.function(*inputs)
 

@@ -3,7 +3,15 @@
 If any of it moves, `calling.graphed.graphs_work` notices, and all calls take the plain path.
 """
 
-from .backend import clear_with_jax, compile_options, cpu, from_bytes, on_device, to_bytes
+from .backend import (
+    clear_with_jax,
+    compile_options,
+    cpu,
+    from_bytes,
+    has_started,
+    on_device,
+    to_bytes,
+)
 from .jaxprs import Equation, Operation, Program, Type, read, type_of
 from .primitives import OfArrays, Output, as_results_of, bilinear, deferred, mapped, mark_call
 from .tracers import (
@@ -31,6 +39,7 @@ __all__ = [
     "cpu",
     "deferred",
     "from_bytes",
+    "has_started",
     "in_transformation",
     "is_tracer",
     "mapped",

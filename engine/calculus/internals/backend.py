@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import os
 from typing import Any
 
 import jax
@@ -15,12 +16,23 @@ def clear_with_jax(cache: Any) -> None:
         register_backend_cache(cache, "gibbs")
 
 
-@functools.cache
+def has_started() -> bool:
+    """Whether XLA has made its threads."""
+    from jax._src.xla_bridge import backends_are_initialized
+
+    return backends_are_initialized() or _cpu.cache_info().currsize > 0
+
+
 def cpu(waits: bool) -> Any:
-    """A CPU device. One that `waits` runs a program on the calling thread.
+    """A CPU device of this process. One that `waits` runs a program on the calling thread.
 
     The other kind hands all but the cheapest to a second thread, which takes longer than a cast.
     """
+    return _cpu(waits, os.getpid())
+
+
+@functools.cache
+def _cpu(waits: bool, process: int) -> Any:
     try:
         from jaxlib.xla_client import make_cpu_client
 

@@ -47,6 +47,47 @@ def late():
 threading.Thread(target=late).start()
 """
 
+FORKING = """
+import multiprocessing, pickle, sys, jax.numpy as jnp, numpy as np, gibbs
+
+p = np.linspace(10, 900, 3000)
+on_device = jnp.full(10**5, 35.0)
+calls = {
+    "short": lambda: gibbs.gsw.rho(35, 10, 100),
+    "long": lambda: gibbs.gsw.rho(np.full(10**6, 35.0), 10, 100)[-1],
+    "cast": lambda: gibbs.gsw.geo_strf_dyn_height(35, 20 - p / 60, p, 10)[-1],
+    "new": lambda: gibbs.gsw.alpha(35, 10, 100),
+    "new cast": lambda: gibbs.gsw.mlp(35, 20 - p / 60, p),
+    "jax": lambda: float(gibbs.gsw.rho(on_device, 10, 100).sum()),
+}
+
+def attempt(name):
+    try:
+        return calls[name]()
+    except RuntimeError as error:
+        return str(error)
+
+for name in ("short", "long", "cast", "jax"):
+    calls[name]()
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    sys.stdout.buffer.write(pickle.dumps(pool.map_async(attempt, calls).get(60)))
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.cpu
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+def test_a_forked_worker_runs_what_is_compiled_and_refuses_the_rest(monkeypatch, tmp_path):
+    monkeypatch.delenv("JAX_COMPILATION_CACHE_DIR", raising=False)
+    monkeypatch.delenv("GIBBS_NO_CACHE")
+    monkeypatch.setenv("GIBBS_CACHE_DIR", str(tmp_path))
+    p = np.linspace(10, 900, 3000)
+    height = gsw.geo_strf_dyn_height(np.full(3000, 35), 20 - p / 60, p, 10)[-1]
+    for _ in ("compiled by the parent", "taken from disk by the parent"):
+        found = pickle.loads(subprocess.check_output([sys.executable, "-c", FORKING], cwd=ROOT))
+        assert_allclose(found[:3], [*[gsw.rho(35, 10, 100)] * 2, height], rtol=1e-10)
+        assert all('the method "spawn"' in x for x in found[3:])
+
 
 @pytest.mark.slow
 def test_a_scripts_own_function_reaches_a_worker():
