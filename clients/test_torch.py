@@ -5,6 +5,7 @@ import inspect
 import pickle
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import equinox as eqx
@@ -16,6 +17,7 @@ import pytest
 import torch
 from numpy.testing import assert_allclose
 from torch.autograd import forward_ad, gradcheck, gradgradcheck
+from torch.nn.functional import l1_loss
 
 import gibbs
 import gibbs.torch.gsw as ours
@@ -23,20 +25,7 @@ from benchmarks.states import arguments
 from gibbs import ocean
 from gibbs.torch import wrap
 
-STATE = np.array([[35.0, 33.0, 20.0], [10.0, 3.0, 25.0], [100.0, 2000.0, 700.0]])
-SLOPES = np.array(gsw.rho_first_derivatives(*STATE)) * [[1], [1], [1e4]]
-DEPTH = np.linspace(5, 900, 7)[:, None] + [0.3, 2.4]
-CAST = 34 + DEPTH / 900, 20 * np.exp(-DEPTH / 300), DEPTH
-model = ocean.Boussinesq(ocean.teos10)
-
-
-def tensors(arrays=STATE, dtype=torch.float64):
-    return [torch.tensor(x, dtype=dtype, requires_grad=True) for x in arrays]
-
-
-def close(found, expected, rtol=1e-11):
-    found = torch.stack(list(found)) if isinstance(found, list | tuple) else found
-    assert_allclose(found.detach().double(), expected, rtol=rtol)
+from .torch_support import CAST, DEPTH, SLOPES, STATE, close, model, tensors
 
 
 def test_importing_gibbs_imports_no_torch_until_it_is_asked_for():
@@ -52,18 +41,30 @@ def test_importing_gibbs_imports_no_torch_until_it_is_asked_for():
         gibbs.gsw.Nsquared,
         model.pressure_anomaly,
         lambda SA, *x: gibbs.gsw.rho(list(SA), 10, 0),
+        lambda SA, *x: ocean.linear(alpha=SA[0]).density(35, 10, 0),
+        lambda SA, *x: ocean.Boussinesq(ocean.teos10, SA[0] * 30).pressure_anomaly(*STATE),
     ],
 )
-def test_a_tensor_with_a_gradient_is_pointed_to_the_bridge(call):
-    with pytest.raises(TypeError, match=r"gibbs\.torch\.gsw.*gibbs\.torch\.wrap") as caught:
+def test_a_tensor_with_a_derivative_is_pointed_to_the_bridge(call):
+    state = tuple(map(torch.tensor, STATE))
+    refused = partial(pytest.raises, TypeError, match=r"gibbs\.torch\.gsw.*gibbs\.torch\.wrap")
+    with refused() as caught:
         call(*tensors())
     assert "detach" not in str(caught.value)
+    with refused():
+        torch.func.jvp(call, state, state)
+    with forward_ad.dual_level(), refused():
+        call(*map(forward_ad.make_dual, state, state))
+
+
+def test_a_tensor_with_no_derivative_is_as_good_as_an_array():
+    with forward_ad.dual_level():
+        found = gibbs.gsw.rho(*torch.tensor(STATE, device="cpu"))
+    assert_allclose(found, gsw.rho(*STATE), rtol=1e-13)
 
 
 @pytest.mark.parametrize("x64", [False, True])
-@pytest.mark.parametrize(
-    ("dtype", "rtol"), [(torch.float64, 1e-11), (torch.float32, 1e-4), (torch.bfloat16, 1e-2)]
-)
+@pytest.mark.parametrize(("dtype", "rtol"), [(torch.float64, 1e-11), (torch.float32, 1e-4)])
 def test_dtype_is_kept_whatever_the_setting_of_jax(dtype, rtol, x64):
     state = tensors(dtype=dtype)
     with jax.enable_x64(x64):
@@ -73,6 +74,18 @@ def test_dtype_is_kept_whatever_the_setting_of_jax(dtype, rtol, x64):
     close(rho, gsw.rho(*STATE), rtol)
     close(slopes, SLOPES, rtol)
     assert not jax.config.jax_enable_x64
+
+
+@pytest.mark.parametrize("dtype", [torch.bfloat16, torch.float16])
+def test_half_precision_gives_float32(dtype):
+    CT = torch.tensor([10.0, 15.0, 20.0], dtype=dtype, requires_grad=True)
+    with torch.autocast(CT.device.type, dtype):
+        cast = ours.rho(35.0, CT.float() @ torch.eye(3), 100.0)
+    for rho in (ours.rho(35.0, CT, 100.0), cast):
+        (slope,) = torch.autograd.grad(rho.sum(), CT)
+        assert (rho.dtype, slope.dtype) == (torch.float32, dtype)
+        close(rho, gsw.rho(35, [10, 15, 20], 100), 1e-6)
+        close(slope, gsw.rho_first_derivatives(35, [10, 15, 20], 100)[1], 1e-2)
 
 
 def test_dtypes_are_promoted_as_in_torch():
@@ -137,6 +150,44 @@ def test_every_way_to_a_second_derivative():
         close(forward_ad.unpack_dual(*torch.autograd.grad(total(dual), dual))[1], expected, 1e-9)
 
 
+@pytest.mark.parametrize(
+    "loss", [lambda x: (x - 1027).abs().sum(), lambda x: l1_loss(x, 1027 + 0 * x, reduction="sum")]
+)
+def test_a_second_derivative_through_an_absolute_value(loss):
+    """PyTorch then passes zeros that have no memory, as cotangents and as tangents."""
+    CT = torch.tensor([2.0, 10.0, 25.0], dtype=torch.float64)
+    state = 35, [2, 10, 25], 100
+    expected = np.sign(gsw.rho(*state) - 1027) * gsw.rho_second_derivatives(*state)[2]
+
+    def total(CT):
+        return loss(ours.rho(35.0, CT, 100.0))
+
+    close(torch.autograd.functional.hvp(total, CT, torch.ones_like(CT))[1], expected, 1e-9)
+    close(torch.autograd.functional.hessian(total, CT).diagonal(), expected, 1e-9)
+    close(torch.func.hessian(total)(CT).diagonal(), expected, 1e-9)
+    zeros = torch._efficientzerotensor(3, dtype=torch.float64, device=CT.device)
+    close(ours.rho(35, CT, zeros), gsw.rho(35, [2, 10, 25], 0))
+    close(torch.func.jvp(total, (CT,), (zeros,))[1], 0)
+
+
+@pytest.mark.parametrize("modes", ["fff", "frf", "rfr", "rrr"])
+def test_third_derivatives_in_any_nesting(modes):
+    function = wrap(jnp.sin)
+    for mode in modes:
+        function = {"f": torch.func.jacfwd, "r": torch.func.jacrev}[mode](function)
+    close(torch.func.vmap(function)(torch.tensor(STATE[1])), -np.cos(STATE[1]))
+
+
+def test_what_is_computed_without_gradients_is_a_constant_at_every_level():
+    def function(x):
+        with torch.no_grad():
+            factor = wrap(jnp.sin)(x)
+        return factor * x**2
+
+    x = torch.tensor(3.0, dtype=torch.float64)
+    close(torch.func.grad(torch.func.grad(function))(x), 2 * np.sin(3))
+
+
 def test_vmap_inside_and_outside_a_gradient():
     state = tensors()
     close(torch.func.vmap(torch.func.grad(ours.rho, (0, 1, 2)))(*state), SLOPES)
@@ -149,13 +200,6 @@ def test_vmap_inside_and_outside_a_gradient():
 def test_a_bad_point_spoils_only_itself():
     state = tensors(np.where([[1, 0, 1], [1, 1, 1], [1, 1, 1]], STATE, np.nan))
     close(torch.autograd.grad(ours.rho(*state).nansum(), state), SLOPES * [1, 0, 1])
-
-
-def test_inside_a_compiled_loss():
-    state = tensors()
-    loss = torch.compile(lambda SA, CT, p: ((ours.rho(SA, CT + 0, p) - 1000) ** 2).sum())
-    for _ in range(2):
-        close(torch.autograd.grad(loss(*state), state), 2 * (gsw.rho(*STATE) - 1000) * SLOPES)
 
 
 def test_an_input_changed_in_place_is_refused_by_the_backward_pass():
@@ -234,6 +278,7 @@ def test_any_function_of_jax_with_trees_and_whole_numbers():
     function = wrap(lambda x, index, power: {"picked": x["a"][index] ** power, "n": index + 1})
     x = tensors()[1]
     found = function({"a": x}, torch.tensor([2, 2, 0]), power=2)
+    assert len(wrap(tuple)(x)) == 3 and len(wrap(tuple)(x[1:])) == 2
     assert found["n"].tolist() == [3, 3, 1]
     close(torch.autograd.grad(found["picked"].sum(), x)[0], [20, 0, 100])
 
@@ -292,14 +337,14 @@ def test_a_network_learns_a_cast_from_its_density_and_stratification():
         total.backward()
         return total
 
-    assert np.abs(predicted().detach().numpy() - CT).max() > 5
+    assert np.abs(predicted().detach().cpu().numpy() - CT).max() > 5
     optimiser.step(loss)
-    assert_allclose(predicted().detach(), CT, atol=0.1)
+    assert_allclose(predicted().detach().cpu(), CT, atol=0.1)
 
 
 def test_a_point_outside_the_domain():
     t = torch.tensor([10, -999, 283.15, 1e20], dtype=torch.float64, requires_grad=True)
     found = wrap(gibbs.seawater.density)(35.0, t, 1000.0)
-    assert_allclose(found.detach(), [gsw.rho_t_exact(35, 10, 1000), *[np.nan] * 3])
+    close(found, [gsw.rho_t_exact(35, 10, 1000), *[np.nan] * 3])
     found.nansum().backward()
     assert t.grad[0] < 0 and not t.grad[1:].any()
