@@ -28,6 +28,10 @@ _POINTS = 10**7
 _BYTES_A_SECOND = 1555e9
 _OPERATIONS_A_SECOND = {"float64": 9.7e12, "float32": 19.5e12}
 _ARITHMETIC = r"^\s+(add|sub|mul|div|rcp|sqrt|fma)\.[a-z.]*f(?:32|64)\s"
+_OPTIONS = {"xla_gpu_autotune_level": 0, "xla_dump_emitter_re": "llvm|ptx"}
+_LAUNCH = (
+    r"(?:grid|blocks): [\[{](\d+).*threads(?:/block)?: [\[{](\d+)"  # as XLA's versions word it
+)
 _COLLECTIVE = "all-(reduce|gather|to-all)|collective-|reduce-scatter"
 
 
@@ -72,12 +76,12 @@ def count(case: Case) -> Counts:
     array = jax.ShapeDtypeStruct((_POINTS * case.cards,), case.dtype, sharding=sharding)
     with tempfile.TemporaryDirectory() as folder:
         lowered = jax.jit(case.function).lower(*[array] * case.inputs)
-        program = lowered.compile({"xla_gpu_autotune_level": 0, "xla_dump_to": folder})
+        program = lowered.compile(_OPTIONS | {"xla_dump_to": folder})
         modules = [x for x in Path(folder).glob("*.ptx") if x.stat().st_size]
         assembled = "".join(map(_assembled, modules))
         kinds = re.findall(_ARITHMETIC, "".join(x.read_text() for x in modules), re.MULTILINE)
         launches = next(Path(folder).glob("*thunk_sequence.txt")).read_text()
-    shapes = re.findall(r"grid: \[(\d+).*threads: \[(\d+)", launches)
+    shapes = re.findall(_LAUNCH, launches)
     points_a_thread = round(_POINTS / max(int(a) * int(b) for a, b in shapes))
     sizes = program.memory_analysis()
     return Counts(

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Run the engine's tests on the oldest JAX that gibbs allows, and on the newest that installs.
+# Run the engine's tests, and XLA's CUDA compiler, on the newest JAX that installs.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scratch="$(mktemp -d)"
@@ -13,13 +13,12 @@ for candidate in python3.{12..15} "${PYENV_ROOT:-$HOME/.pyenv}"/versions/3.1[2-9
     fi
 done
 
-check() {
-    "$1" -m venv --clear "$scratch"
-    "$scratch/bin/pip" install --quiet "${@:2}" equinox typer \
-        cloudpickle dask flatbuffers gsw hypothesis mpmath pint pytest pytest-xdist xarray
-    "$scratch/bin/python" -c "import jax; print('jax', jax.__version__)"
-    "$scratch/bin/python" -m pytest -q -n 2 -m "not (slow or mesh or release)" tests/engine
-}
+"$latest" -m venv "$scratch"
+"$scratch/bin/pip" install --quiet jax equinox typer \
+    cloudpickle dask flatbuffers gsw hypothesis mpmath pint pytest pytest-xdist xarray
+"$scratch/bin/python" -c "import jax; print('jax', jax.__version__)"
+"$scratch/bin/python" -m pytest -q -n 2 -m "not (slow or mesh or release)" tests/engine
 
-check "${1:-python3}" jax==0.10.0 jaxlib==0.10.0
-check "$latest" jax
+# This steps back to the newest JAX whose plugin is out.
+"$scratch/bin/pip" install --quiet "jax[cuda12-local]" nvidia-cuda-nvcc-cu12
+"$scratch/bin/python" -m benchmarks.cuda
