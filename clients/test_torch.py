@@ -197,6 +197,15 @@ def test_vmap_inside_and_outside_a_gradient():
     close(found, gsw.Nsquared(*CAST[:2], DEPTH[:, :1]))
 
 
+def test_a_function_with_no_backward_pass_still_has_its_value():
+    def halved(x):
+        return jax.lax.while_loop(lambda x: x.max() > 1, lambda x: x / 2, x)
+
+    close(found := wrap(halved)(tensors()[1]), STATE[1] / 32)
+    with pytest.raises(ValueError, match="Reverse-mode"):
+        found.sum().backward()
+
+
 def test_a_bad_point_spoils_only_itself():
     state = tensors(np.where([[1, 0, 1], [1, 1, 1], [1, 1, 1]], STATE, np.nan))
     close(torch.autograd.grad(ours.rho(*state).nansum(), state), SLOPES * [1, 0, 1])

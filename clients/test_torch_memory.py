@@ -76,7 +76,7 @@ def test_slopes_are_kept_no_longer_than_the_graph():
 
     (CT,) = tensors([np.linspace(0, 20, 11)])
     total = ours.sigma0(35, CT).sum()
-    assert kept()
+    assert 0 < kept() <= 3  # the slope, which points are good, and the result until JAX lets go
     del total
     assert not kept()
     total = torch.utils.checkpoint.checkpoint(ours.sigma0, 35, CT, use_reentrant=False).sum()

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import compress
 from typing import TypeVar
 
 import jax
@@ -14,9 +15,12 @@ import jax.numpy as jnp
 from jax import Array
 from jax.tree_util import PyTreeDef
 
+from ..engine.calculus.internals import Type, needed_inputs, type_of
+
 Item = TypeVar("Item")
 Flags = tuple[bool, ...]
 Shapes = tuple[tuple[int, ...], ...]
+Layout = tuple[PyTreeDef, tuple[Type, ...]]
 Program = Callable[..., object]
 """It may give any tree of arrays. Its results are the leaves."""
 
@@ -51,11 +55,12 @@ class Pullback:
     Fresh memory for them would cost more than the backward pass itself.
     """
     rest: list[Array | None]
-    structure: PyTreeDef = field(metadata={"static": True})
+    """With None in both for an array that it does not read."""
+    layout: Layout = field(metadata={"static": True})
 
     def __call__(self, shapes: Shapes, cotangents: Sequence[Array]) -> tuple[Array, ...]:
         """The cotangents are broadcast to `shapes`."""
-        return _pull_back(self.spare, self.rest, self.structure, shapes, cotangents)
+        return _pull_back(self.spare, self.rest, self.layout, shapes, cotangents)
 
 
 @partial(jax.jit, static_argnums=(0, 1))
@@ -64,26 +69,32 @@ def run_for_backward(program: Program, moving: Flags, *arrays: Array) -> tuple[o
         results = run(program, *placed(some, moving, arrays))
         return _real(results), results
 
-    _, pullback, results = jax.vjp(function, *chosen(arrays, moving), has_aux=True)
+    real, pullback, results = jax.vjp(function, *chosen(arrays, moving), has_aux=True)
     kept, structure = jax.tree.flatten(pullback)
-    room = Counter((x.shape, x.dtype) for x in chosen(arrays, moving))
+    try:  # JAX keeps a whole array of zeros for each `where`, and never reads it.
+        needed = needed_inputs(lambda *x: jax.tree.unflatten(structure, x)(real), *kept)
+    except Exception:  # The backward pass raises it again, if there is one.
+        needed = [True] * len(kept)
+    room = Counter(map(type_of, chosen(arrays, moving)))
     spare: list[Array | None] = [None] * len(kept)
-    for i, x in enumerate(kept):
-        if room[x.shape, x.dtype]:
-            room[x.shape, x.dtype] -= 1
-            spare[i], kept[i] = x, None
-    return results, Pullback(spare, kept, structure)
+    rest = spare.copy()
+    for i, x in compress(enumerate(kept), needed):
+        (spare if room[type_of(x)] > 0 else rest)[i] = x
+        room[type_of(x)] -= 1
+    return results, Pullback(spare, rest, (structure, tuple(map(type_of, kept))))
 
 
 @partial(jax.jit, static_argnums=(2, 3), donate_argnums=0)
 def _pull_back(
     spare: list[Array | None],
     rest: list[Array | None],
-    structure: PyTreeDef,
+    layout: Layout,
     shapes: Shapes,
     cotangents: Sequence[Array],
 ) -> tuple[Array, ...]:
-    kept = [y if x is None else x for x, y in zip(spare, rest, strict=True)]
+    structure, types = layout
+    found = [y if x is None else x for x, y in zip(spare, rest, strict=True)]
+    kept = [jnp.zeros(*kind) if x is None else x for x, kind in zip(found, types, strict=True)]
     return jax.tree.unflatten(structure, kept)([*map(jnp.broadcast_to, cotangents, shapes)])
 
 

@@ -12,7 +12,7 @@ from .backend import (
     on_device,
     to_bytes,
 )
-from .jaxprs import Equation, Operation, Program, Type, read, type_of
+from .jaxprs import Equation, Operation, Program, Type, needed_inputs, read, type_of
 from .primitives import OfArrays, Output, as_results_of, bilinear, deferred, mapped, mark_call
 from .tracers import (
     batched_alike,
@@ -45,6 +45,7 @@ __all__ = [
     "mapped",
     "maps_numpy",
     "mark_call",
+    "needed_inputs",
     "on_device",
     "read",
     "to_bytes",

@@ -17,10 +17,10 @@ def clear_with_jax(cache: Any) -> None:
 
 
 def has_started() -> bool:
-    """Whether XLA has made its threads."""
-    from jax._src.xla_bridge import backends_are_initialized
+    """Whether XLA has made its threads. It takes no lock, which a fork may have left held."""
+    from jax._src import xla_bridge
 
-    return backends_are_initialized() or _cpu.cache_info().currsize > 0
+    return bool(xla_bridge._backends or _cpu.cache_info().currsize)
 
 
 def cpu(waits: bool) -> Any:

@@ -1,8 +1,9 @@
 """Reading a jaxpr into records of our own."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple
 
+import jax
 import numpy as np
 
 
@@ -102,3 +103,10 @@ def read(traced: Any) -> Program:
         map(equation, jaxpr.eqns),
         [*map(atom, jaxpr.outvars)],
     )
+
+
+def needed_inputs(function: Callable[..., object], *arrays: jax.Array) -> list[bool]:
+    """Whether any result depends on each."""
+    from jax.interpreters.partial_eval import dce_jaxpr
+
+    return dce_jaxpr(jax.make_jaxpr(function)(*arrays).jaxpr, True)[1]
