@@ -197,6 +197,9 @@ def test_what_dynamo_cannot_follow_only_breaks_the_graph():
     rho, thickness = compiled(tensors()[1], np.ma.masked_greater(STATE[2], 1000))
     close(rho, gsw.rho(35, STATE[1], [100, np.nan, 700]))
     close(thickness, 2 * STATE[1])
+    scaled = torch.compile(lambda x, k: wrap(lambda y: k * y)(x), backend="aot_eager")
+    for factor in (2.0, 3.0):
+        close(scaled(tensors()[1], factor), factor * STATE[1])
     picked = torch.compile(wrap(lambda x, mask: x[mask]), backend="aot_eager")
     close(picked(tensors()[1], STATE[2] < 1000), [10, 25])
     with pytest.raises(ValueError, match=r"SA \(2,\), CT \(3,\)"):

@@ -17,13 +17,15 @@ import numpy as np
 import torch
 from torch import Tensor
 from torch._dynamo import graph_break, trace_rules
+from torch._dynamo.comptime import ComptimeContext, comptime
 
 from ..properties.columns.grids import Layers, Levels
 from .names import random_name, template_of
 from .trees import Template
 
-# Left to itself, Dynamo would break JAX's trees while it tried to follow the making of a grid.
-trace_rules.add("jax")
+# Left to itself, Dynamo would try to follow the making of a grid or a model, and fail in there.
+for _package in ("jax", "gibbs.engine", "gibbs.properties"):
+    trace_rules.add(_package)
 
 Packed = tuple[object, ...]
 """A word for the kind of thing, and then its parts."""
@@ -38,6 +40,7 @@ class Numbers:
 
 def taken_apart(tree: object) -> tuple[str, list[object]]:
     """A name for all of `tree` but the leaves that can change, and those leaves."""
+    _break_if_made_in_graph(tree)
     return _name_of(tree), _changing_leaves(tree) if _can_change(tree) else []
 
 
@@ -59,6 +62,7 @@ def packed(value: object) -> Packed:
     is_grid = isinstance(value, (Layers, Levels))
     if is_grid or (isinstance(value, eqx.Module) and _can_change(value)):
         return "module", _name_of(kind), {k: packed(x) for k, x in vars(value).items()}
+    _break_if_made_in_graph(value)
     if _can_change(value):
         graph_break("pass the tensors or arrays that this argument holds by themselves")
     return "tree", _name_of(value), []
@@ -127,6 +131,17 @@ def _is_changing(leaf: object) -> bool:
     if isinstance(leaf, np.ndarray):
         return leaf.flags.writeable
     return isinstance(leaf, Tensor) or not isinstance(leaf, Hashable | jax.Array)
+
+
+def _break_if_made_in_graph(thing: object) -> None:
+    """Such a thing does not exist yet: Dynamo holds only its own account of it."""
+
+    def check(context: ComptimeContext) -> None:
+        account = context.get_local("thing")._i_will_not_complain_if_bc_breaks_VariableTracker()
+        if account.source is None:
+            context.graph_break("make this function or object outside the compiled function")
+
+    comptime(check)
 
 
 def _name_of(tree: object) -> str:
