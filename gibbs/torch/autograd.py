@@ -3,7 +3,7 @@
 `torch.library.register_autograd` would refuse `torch.func.grad`, and drop a tangent in silence.
 So this rule is made as those of PyTorch's own operators are: it serves one level of derivative, in
 either mode, and calls the operator again for the levels below. That takes names which PyTorch
-keeps private, and all of them are in `differentiate` and `forward`.
+keeps private.
 """
 
 from collections.abc import Sequence
@@ -13,6 +13,7 @@ import torch
 from torch import Tensor
 from torch._functorch.utils import enable_single_level_autograd_function
 from torch.autograd import Function, forward_ad
+from torch.autograd.function import _SingleLevelFunction
 
 from .names import derived, program_of
 from .programs import Backward, Flags, Forward, chosen, placed
@@ -58,11 +59,13 @@ def differentiate(
     wanted = tuple(expects_backward and x.requires_grad for x in tensors)
     call = _Call(name, wanted if any(wanted) else tuple(map(bool, moving)), receipt, is_recording)
     with enable_single_level_autograd_function():
-        return list(super(Function, Gibbs).apply(call, *tensors))
+        return list(Gibbs.apply(call, *tensors))  # type: ignore[attr-defined, unused-ignore]
 
 
-class Gibbs(Function):
+class Gibbs(_SingleLevelFunction):
     """Its name shows in a result's `grad_fn`."""
+
+    _compiled_autograd_key = staticmethod(Function._compiled_autograd_key)
 
     @staticmethod
     def forward(ctx: _Context, call: _Call, *tensors: Tensor) -> tuple[Tensor, ...]:

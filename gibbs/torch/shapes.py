@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import jax
 import jax.numpy as jnp
@@ -17,7 +17,7 @@ from ..engine.calculus.memory import memory
 from . import programs
 from .programs import Backward, Forward, Mapped, Program, chosen
 
-Size = int | SymInt
+Size: TypeAlias = int | SymInt
 
 
 class _Linear(NamedTuple):
