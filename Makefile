@@ -1,9 +1,10 @@
 # Each target sets up its own environment, with only Python 3.11 or later needed.
 PYTHON ?= python3
 PYTEST = .venv/bin/python -m pytest
+TORCH_TESTS = clients/test_torch*.py -W default
 ON_ALL_CORES = -n auto --maxprocesses 4
 
-RELEASE_CHECKS = exhaustive clients notebooks jax-versions gpu-check install-check docs
+RELEASE_CHECKS = exhaustive clients inductor notebooks lowest-versions newest-jax gpu-check install-check docs
 
 .PHONY: demo test test-all slow meshes torch lint benchmarks release-check $(RELEASE_CHECKS)
 
@@ -23,7 +24,7 @@ meshes: .venv/ready
 	$(PYTEST) --devices 4 -m "mesh and not release" $(ARGS)
 
 torch: .venv/torch
-	$(PYTEST) clients/test_torch.py -W default $(ARGS)
+	$(PYTEST) $(TORCH_TESTS) -m "not release" $(ARGS)
 
 lint: .venv/ready
 	.venv/bin/ruff check .
@@ -42,14 +43,23 @@ exhaustive: .venv/pyright
 	$(PYTEST) $(ON_ALL_CORES) --devices 4 -m "release and mesh"
 
 clients: .venv/clients
-	$(PYTEST) clients --ignore clients/test_torch.py -n 2 -W default $(ARGS)
+	$(PYTEST) clients --ignore-glob '*/test_torch*.py' -n 2 -W default $(ARGS)
 	.venv/bin/python scripts/run_notebooks.py notebooks/5_*.ipynb
+
+inductor: .venv/torch
+	$(PYTEST) $(TORCH_TESTS) -m release $(ARGS)
 
 notebooks: .venv/notebooks
 	.venv/bin/python scripts/run_notebooks.py $(or $(filter %.ipynb,$(ARGS)),notebooks/[1-4]_*.ipynb) $(filter-out %.ipynb,$(ARGS))
 
-jax-versions:
-	scripts/check_jax_versions.sh $(PYTHON)
+# Old libraries warn of their newer dependencies, in ways that Python and NumPy hide from users.
+lowest-versions: .venv-lowest/ready
+	.venv-lowest/bin/python -m pytest $(ON_ALL_CORES) -m "not (slow or mesh or release)" $(ARGS) \
+		-W ignore::DeprecationWarning -W "ignore:numpy.ndarray size changed"
+	.venv-lowest/bin/python -m pytest $(TORCH_TESTS) -m "not release" $(ARGS)
+
+newest-jax:
+	scripts/check_newest_jax.sh $(PYTHON)
 
 gpu-check: .venv-gpu/ready
 	.venv-gpu/bin/python -m benchmarks.cuda
@@ -66,6 +76,13 @@ docs: .venv/docs
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install --quiet --editable . jax==0.10.2 jaxlib==0.10.2 \
 		jax-cuda12-plugin==0.10.2 nvidia-cuda-nvcc-cu12==12.9.86
+	touch $@
+
+# On Linux, PyTorch brings CUDA along, and this takes 6 GB.
+.venv-lowest/ready: pyproject.toml scripts/lowest_versions.py
+	$(PYTHON) -m venv $(@D)
+	$(PYTHON) scripts/lowest_versions.py > $(@D)/lowest.txt
+	$(@D)/bin/python -m pip install --quiet --constraint $(@D)/lowest.txt --editable ".[dev,torch]"
 	touch $@
 
 .venv-demo/ready: EXTRAS =

@@ -30,7 +30,8 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        part: [exhaustive, clients, notebooks, jax-versions, gpu-check, install-check, docs]
+        part:
+          [exhaustive, clients, inductor, notebooks, lowest-versions, newest-jax, gpu-check, install-check, docs]
     steps:
       - uses: actions/checkout@v4
         with:
