@@ -120,11 +120,13 @@ def _pairs(given: list[str] | None, option: str) -> dict[str, str]:
 @contextmanager
 def _progress_bar() -> Iterator[Callable[[float], None]]:
     """A bar on a terminal, which leaves no trace."""
+    if not sys.stderr.isatty():
+        yield lambda share: stop_if_requested()
+        return
     from rich.console import Console
     from rich.progress import Progress
 
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not sys.stderr.isatty()) as bar:
+    with Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("converting", total=1)
 
         def show(share: float) -> None:
