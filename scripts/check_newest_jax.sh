@@ -14,8 +14,8 @@ for candidate in python3.{12..15} "${PYENV_ROOT:-$HOME/.pyenv}"/versions/3.1[2-9
 done
 
 "$latest" -m venv "$scratch"
-"$scratch/bin/pip" install --quiet jax equinox typer \
-    cloudpickle dask flatbuffers gsw hypothesis mpmath pint pytest pytest-xdist xarray
+"$scratch/bin/pip" install --quiet --editable . \
+    cloudpickle dask flatbuffers gsw hypothesis mpmath pytest pytest-xdist xarray
 "$scratch/bin/python" -c "import jax; print('jax', jax.__version__)"
 "$scratch/bin/python" -m pytest -q -n 2 -m "not (slow or mesh or release)" tests/engine
 
