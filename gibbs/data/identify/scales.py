@@ -62,13 +62,15 @@ class Scale(NamedTuple):
 
 def codes_in(flag: Variable, raw: np.ndarray) -> tuple[list[Code], np.ndarray]:
     """Its distinct codes, and the index of each value's."""
-    if flag.form == "numbers":
+    if raw.dtype.kind in "fiubS":
         found, places = np.unique(raw, return_inverse=True)
+    else:  # NumPy cannot sort objects, among which a blank may be NaN or None.
+        known: dict[str, int] = {}
+        places = np.array([known.setdefault(x, len(known)) for x in words(raw).flat], int)
+        found = np.array([*known], object)
+    if flag.form == "numbers":
         found = np.where(declared_missing(flag, found), np.nan, found.astype(float))
-        return [code_of(x, flag) for x in found.tolist()], places.reshape(raw.shape)
-    known: dict[str, int] = {}
-    places = np.array([known.setdefault(x, len(known)) for x in words(raw).flat], int)
-    return [code_of(x, flag) for x in known], places.reshape(raw.shape)
+    return [code_of(x, flag) for x in words(found)], places.reshape(raw.shape)
 
 
 def code_of(value: object, flag: Variable) -> Code:
