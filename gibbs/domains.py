@@ -141,7 +141,7 @@ OCEAN = Domain(
     {
         "S SA SP": Range(LOWEST_SALINITY, 80),
         "T t theta CT": _TEMPERATURE,
-        "p": _PRESSURE,
+        "p reference_pressure top_pressure": _PRESSURE,
         "depth top": Range(-20, 12000, "m"),
         "saturated": _FRACTION,
     }

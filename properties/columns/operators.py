@@ -1,6 +1,6 @@
 """How a function of one column's `Cells` takes a grid, and arrays of any kind."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
@@ -23,25 +23,33 @@ from ...engine.calling.vertical import check_is_thickness, check_top_down, verti
 from .grids import Cells, Layers, Levels, check_min_thickness, highest_level
 from .parcels import Model
 
+_GRID = ("thickness", "depth", "top", "min_thickness")
 _ONCE = ("top", "min_thickness", "threshold", "reference_depth")
-_ALONG = ("thickness", "depth", "S_ref", "T_ref")
+_ALONG = ("thickness", "depth", "S_ref", "T_ref", "amount")
 
 OfCells = Callable[..., tuple[Array, ...]]
+OfArrays = Callable[[Mapping[str, Real]], tuple[Result, ...]]
 
 
 class Operator(NamedTuple):
     """`function(model, cells, S, T, ...)`, with the labels and the levels of its results."""
 
     function: OfCells
-    labels: Sequence[str]
-    levels: Literal["same", "between", "none"]
+    labels: tuple[str, ...]
+    levels: Literal["same", "between", "targets", "none"]
+    """With "targets", results are as long as the last argument, which is a vector of its own."""
     checkpoint: bool = True
     """Whether a gradient runs it again, in the cache, rather than keep its intermediate arrays."""
+    across: tuple[str, ...] = ()
+    """Arguments with no vertical axis, which broadcast against the columns."""
+    zeros_are_missing: bool = False
+    """Whether S = T = 0 is no water, in a column that also holds salt."""
 
     def __call__(
         self, model: Model, grid: Real | Layers | Levels, axis: int | None, dim: Hashable,
-        **given: Real,
+        core: OfArrays | None = None, /, **given: Real,
     ) -> tuple[Result, ...]:  # fmt: skip
+        """A `core` takes the place of `on_columns`, where the columns depend on each other."""
         if isinstance(grid, Levels):
             parts = {"depth": grid.depth, "top": grid.top}
         elif isinstance(grid, Layers):
@@ -49,38 +57,44 @@ class Operator(NamedTuple):
         else:
             parts = {"thickness": grid, "top": Layers.top, "min_thickness": Layers.min_thickness}
         given, parts = ({name: as_data_array(x) for name, x in y.items()} for y in (given, parts))
-        tracers = [x for name, x in given.items() if name not in _ONCE]
+        targets = [*given][-1:] if self.levels == "targets" else []
+        once = (*_ONCE, *self.across)
+        tracers = [x for name, x in given.items() if name not in (*once, *targets)]
         check_is_thickness(parts.get("thickness", 0))
         if dim is None:
             dim = vertical_dimension(tracers, next(iter(parts.values())), axis)
             axis = axis if dim is None else None
         check_top_down([*tracers, *parts.values()], dim)
         profile = Profile(
-            self.labels, self.levels, _ALONG, per_cast=_ONCE, once=_ONCE, by_position=False,
+            self.labels, self.levels, _ALONG, targets, once, _ONCE, self.across, by_position=False,
             units=model.argument_units, kinds=model.argument_kinds, domain=model.domain,
         )  # fmt: skip
         arguments = given | parts
-        core = partial(_on_columns, self, model, tuple(arguments))
-        return along(core, arguments, profile, -1 if axis is None else axis, dim)
+        arguments |= {name: arguments.pop(name) for name in targets}
+        on_arrays = partial(_by_name, core or partial(self.on_columns, model), tuple(arguments))
+        return along(on_arrays, arguments, profile, -1 if axis is None else axis, dim)
+
+    def on_columns(self, model: Model, given: Mapping[str, Real]) -> tuple[Result, ...]:
+        """Of the tracers, the settings and the parts of the grid, each with the vertical last."""
+        once = {name: x for name, x in given.items() if name in (*_ONCE, *self.across)}
+        for name, x in once.items():
+            if x.shape[-1:] not in ((), (1,)):
+                raise ValueError(
+                    f"{name} must be one number for each column, with no vertical axis"
+                )
+        targets = dict([*given.items()][-1:] if self.levels == "targets" else [])
+        profiles = {name: x for name, x in given.items() if name not in once | targets}
+        ordered = once | dict(zip(profiles, same_levels(*profiles.values()), strict=True)) | targets
+        if "depth" in ordered:
+            _check_levels(*(ordered[name] for name in ("depth", "top", "S", "T")))
+        elif not is_traced([once["min_thickness"]]):
+            check_min_thickness(np.asarray(once["min_thickness"]))
+        column = _checkpointed if self.checkpoint else _on_column
+        return per_column(column, model, [*ordered.values()], operator=self, names=tuple(ordered))
 
 
-def _on_columns(
-    operator: Operator, model: Model, names: Sequence[str], *arrays: Real
-) -> tuple[Result, ...]:
-    given = dict(zip(names, arrays, strict=True))
-    once = {name: x for name, x in given.items() if name in _ONCE}
-    for name, x in once.items():
-        if x.shape[-1:] not in ((), (1,)):
-            raise ValueError(f"{name} must be one number for each column, with no vertical axis")
-    profiles = [name for name in names if name not in once]
-    ordered = once | dict(zip(profiles, same_levels(*(given[x] for x in profiles)), strict=True))
-    if "depth" in ordered:
-        _check_levels(*(ordered[name] for name in ("depth", "top", "S", "T")))
-    elif not is_traced([once["min_thickness"]]):
-        check_min_thickness(np.asarray(once["min_thickness"]))
-    settings = {"operator": operator.function, "names": tuple(ordered)}
-    column = _checkpointed if operator.checkpoint else _on_column
-    return per_column(column, model, list(ordered.values()), **settings)
+def _by_name(core: OfArrays, names: Sequence[str], *arrays: Real) -> tuple[Result, ...]:
+    return core(dict(zip(names, arrays, strict=True)))
 
 
 def _check_levels(depth: Real, top: Real, S: Real, T: Real) -> None:
@@ -94,27 +108,33 @@ def _check_levels(depth: Real, top: Real, S: Real, T: Real) -> None:
 
 
 def _checkpointed(
-    model: Model, *columns: Array, operator: OfCells, names: Sequence[str]
+    model: Model, *columns: Array, operator: Operator, names: Sequence[str]
 ) -> tuple[Array, ...]:
     column = partial(_on_column, model, operator=operator, names=names)
     return jax.checkpoint(column, prevent_cse=False)(*columns)
 
 
 def _on_column(
-    model: Model, *columns: Array, operator: OfCells, names: Sequence[str]
+    model: Model, *columns: Array, operator: Operator, names: Sequence[str]
 ) -> tuple[Array, ...]:
-    if columns[-1].shape == (0,):  # No cell at all is as one that is missing.
+    if any(x.shape == (0,) for x in columns):  # No cell at all is as one that is missing.
         padded = (x if x.size else jnp.full_like(x, jnp.nan, shape=1) for x in columns)
         results = _on_column(model, *padded, operator=operator, names=names)
-        return tuple(x[:0] if x.ndim else x for x in results)
-    given = {name: x[0] if name in _ONCE else x for name, x in zip(names, columns, strict=True)}
-    S, T, top = given.pop("S"), given.pop("T"), given.pop("top")
-    is_missing = jnp.isnan(S) | jnp.isnan(T)
-    grid = given.pop("depth" if "depth" in names else "thickness")
+        return tuple(x[:0] if x.ndim and operator.levels != "targets" else x for x in results)
+    once = (*_ONCE, *operator.across)
+    given = {name: x[0] if name in once else x for name, x in zip(names, columns, strict=True)}
+    if operator.zeros_are_missing:
+        S, T = given["S"], given["T"]
+        given["S"] = jnp.where((S == 0) & (T == 0) & (S > 0).any(), jnp.nan, S)
+    others = [x for name, x in given.items() if name not in (*_GRID, "S", "T")]
+    return operator.function(model, _cells(model, given), given["S"], given["T"], *others)
+
+
+def _cells(model: Model, column: Mapping[str, Array]) -> Cells:
+    is_missing = jnp.isnan(column["S"]) | jnp.isnan(column["T"])
+    grid = column["depth" if "depth" in column else "thickness"]
     if span := model.domain and model.domain.range_of("depth"):
         grid = jnp.where(grid > span.high, jnp.inf, grid)  # a bad point, where NaN is the floor
-    if "depth" in names:
-        cells = Cells.of_levels(is_missing, grid, top)
-    else:
-        cells = Cells.of_layers(is_missing, grid, top, given.pop("min_thickness"))
-    return operator(model, cells, S, T, *given.values())
+    if "depth" in column:
+        return Cells.of_levels(is_missing, grid, column["top"])
+    return Cells.of_layers(is_missing, grid, column["top"], column["min_thickness"])

@@ -33,6 +33,8 @@ class Profile(NamedTuple):
     """Arguments that may lack the axis."""
     once: Sequence[str] = ()
     """Those of `per_cast` that never have it, and so broadcast against the other axes."""
+    across: Sequence[str] = ()
+    """Those of `per_cast` that lack it whatever their shape, and so may add axes in front."""
     per_layer: Sequence[str] = ()
     """Arguments that may be one level shorter."""
     by_position: bool = True
@@ -46,6 +48,8 @@ class Profile(NamedTuple):
 
     def lacks_axis(self, name: str, shape: tuple[int, ...], ndim: int) -> bool:
         """Whether an argument of this shape spans only the other axes, of `ndim` in all."""
+        if name in self.across:
+            return bool(shape)
         if name in self.once and 0 < len(shape) < ndim - 1:
             return shape[-1] != 1
         return name in self.per_cast and 0 < len(shape) == ndim - 1
@@ -77,7 +81,8 @@ def as_series(
 
 def template_of(arguments: dict[str, Real], profile: Profile, dim: Hashable) -> Result:
     """The DataArray whose dimensions results take; None if no DataArray spans all the others."""
-    profiles = [x for name, x in arguments.items() if name not in profile.targets]
+    apart = {*profile.targets, *profile.across}
+    profiles = [x for name, x in arguments.items() if name not in apart]
     widest = max(filter(is_data_array, profiles), key=np.ndim, default=None)
     if widest is None or not widest.ndim:
         return None

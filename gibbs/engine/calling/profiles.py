@@ -50,7 +50,7 @@ def _along(
     if not profile.by_position:
         kinds.check_pair_by_position(arguments)
     arguments = {name: x.data if is_data_array(x) else x for name, x in arguments.items()}
-    values, arrays = list(arguments.values()), _axis_last(arguments, profile, axis)
+    values, (arrays, axis) = list(arguments.values()), _axis_last(arguments, profile, axis)
     is_lazy = any(map(is_dask, arrays))
     results = _lazily(core, list(arguments), arrays, profile) if is_lazy else core(*arrays)
     if profile.levels == "between" and all(x.shape[-1:] in ((), (1,)) for x in arrays):
@@ -102,13 +102,14 @@ def refuse_where(is_wrong: np.ndarray, rule: str, values: np.ndarray) -> None:
         raise ProfileError(f"{rule}; got {value:g} at level {level}{profile}")
 
 
-def _axis_last(arguments: dict[str, Real], profile: Profile, axis: int) -> list[Result]:
+def _axis_last(arguments: dict[str, Real], profile: Profile, axis: int) -> tuple[list[Result], int]:
+    """The arrays with the axis moved to the end, and where it was, counted from there."""
     stays_lazy = not profile.by_position and not kinds.is_traced(list(arguments.values()))
     arrays = {
         name: x if stays_lazy and is_dask(x) else kinds.as_jax_operand(x, name)
         for name, x in arguments.items()
     }
-    ndim = max(x.ndim for x in arrays.values())
+    ndim = max(x.ndim for name, x in arrays.items() if name not in profile.across)
     if not -ndim <= axis < ndim:
         raise ValueError(f"axis {axis} does not exist in arrays of {ndim} dimensions")
     for name, x in arrays.items():
@@ -123,7 +124,7 @@ def _axis_last(arguments: dict[str, Real], profile: Profile, axis: int) -> list[
     except ValueError:
         found = ", ".join(f"{name} {np.shape(x)}" for name, x in arguments.items())
         raise ValueError(f"the shapes do not match along axis {axis}: {found}") from None
-    return list(arrays.values())
+    return list(arrays.values()), axis % ndim - ndim
 
 
 def _moved(x: Real, source: int, target: int) -> Result:
@@ -136,11 +137,11 @@ def _moved(x: Real, source: int, target: int) -> Result:
 def _lazily(
     core: Core, names: Sequence[str], arrays: Sequence[Real], profile: Profile
 ) -> tuple[Result, ...]:
-    """`core` on Dask arrays, for results that are on the levels, between them, or one a cast."""
+    """`core` on Dask arrays. Any targets are the last."""
     import dask.array as da
 
     size = max(x.shape[-1] for x in arrays if x.ndim)
-    length = {"same": size, "between": size - 1, "none": 1}[profile.levels]
+    lengths = {"same": size, "between": size - 1, "targets": arrays[-1].size, "none": 1}
     inputs = ",".join(f"(n{x.shape[-1]})" if x.ndim else "()" for x in arrays)
     count = len(profile.labels)
     work = partial(on_block, core, names, [x.ndim > 0 for x in arrays], False)
@@ -149,7 +150,7 @@ def _lazily(
         f"{inputs}->{','.join(['(m)'] * count)}",
         *(x if is_dask(x) else np.asarray(x) for x in arrays),
         output_dtypes=[np.float64] * count if count > 1 else np.float64,
-        output_sizes={"m": length},
+        output_sizes={"m": lengths[profile.levels]},
         allow_rechunk=True,
     )
     return tuple(as_list(results))

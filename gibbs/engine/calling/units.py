@@ -16,7 +16,8 @@ _UNITS = {
     "g/kg": "S Sb SA SA1 SA2 SA_bulk SA_ref SA_seaice SR Sstar S_ref deltaSA",
     "degC": "t CT pt pt0 theta t68 t48 t90 CT_ref t_Ih t_seaice pt0_ice t_ice",
     "K": "T",
-    "dbar": "p p_ref p_i p_shallow p_deep pw max_dp delta_p p_Neutral_Density",
+    "dbar": "p p_ref p_i p_shallow p_deep pw max_dp delta_p p_Neutral_Density "
+    "reference_pressure top_pressure",
     "Pa": "P P_ref Absolute_Pressure",
     "degree": "lon lat",
     "m": "z depth thickness reference_depth top min_thickness",
