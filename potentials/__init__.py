@@ -4,6 +4,7 @@ from . import protocol
 from .density_jackett1995 import DensityJackett1995
 from .density_linear import LinearDensity
 from .density_roquet2015 import DensityRoquet2015
+from .density_simplified import SimplifiedDensity
 from .density_wright1997 import DensityWright1997
 from .enthalpy_roquet2015 import EnthalpyRoquet2015
 from .humid_air_iapws10 import DryAirLemmon2000, HumidAirIAPWS10
@@ -25,6 +26,7 @@ __all__ = [
     "SalineIAPWS08",
     "SeawaterFeistel2003",
     "SeawaterIAPWS08",
+    "SimplifiedDensity",
     "WaterIAPWS09",
     "WaterIAPWS95",
     "protocol",

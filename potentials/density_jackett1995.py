@@ -1,11 +1,12 @@
 """The density of Jackett and McDougall (1995), J. Atmos. Oceanic Technol. 12, 381.
 
-The numbers are MITgcm's, as the package xeos 0.2.3 lists them.
+The defaults are MITgcm's numbers, as the package xeos 0.2.3 lists them.
 """
 
 from typing import Any
 
 import equinox as eqx
+from jax import Array
 
 from .series import Series, half_powers_of_positive, powers
 
@@ -40,3 +41,22 @@ class DensityJackett1995(eqx.Module):
     def __call__(self, SP: Any, pt: Any, p: Any) -> Any:
         bases, P = (half_powers_of_positive(SP), powers(pt)), p / _DBAR_PER_BAR
         return self.surface(*bases) / (1 - P / self.modulus(powers(P), *bases))
+
+    def anomaly(self, SP: Array, pt: Array, p: Array, rho0: Array) -> Array:
+        """rho - rho0, as the surface's anomaly plus the compression, to keep float32's digits."""
+        bases, P = (half_powers_of_positive(SP), powers(pt)), p / _DBAR_PER_BAR
+        surface = self.surface.less((0, 0), rho0)(*bases)
+        return surface + (rho0 + surface) * P / (self.modulus(powers(P), *bases) - P)
+
+
+ROMS = DensityJackett1995(modulus=Series.of({
+    (0, 0): (19092.56, 209.8925, -3.041638, -0.001852732, -1.361629e-05),
+    (0, 2): (104.4077, -6.500517, 0.155319, 0.0002326469),
+    (0, 3): (-5.587545, 0.7390729, -0.01909078),
+    (1, 0): (4.721788, 0.1028859, -0.002512549, -5.93991e-06),
+    (1, 2): (-0.1571896, -0.002598241, 7.267926e-05),
+    (1, 3): (0.02042967,),
+    (2, 0): (0.001045941, -5.782165e-08, 1.296821e-05),
+    (2, 2): (-2.595994e-05, -1.248266e-07, -3.508914e-07),
+}))  # fmt: skip
+"""With the modulus of ROMS and FESOM. They list its coefficients for powers of dbar, not of bar."""

@@ -6,9 +6,12 @@ The numbers are MOM6's, as the package xeos 0.2.3 lists them. (i,): coefficients
 from typing import Any
 
 import equinox as eqx
+from jax import Array
 
 from .series import Series, powers
 from .units import PA_PER_DBAR
+
+_MID_ALPHA0 = 7.1e-4  # m^3/kg, about which the anomaly is expanded
 
 
 class DensityWright1997(eqx.Module):
@@ -29,6 +32,14 @@ class DensityWright1997(eqx.Module):
         bases = powers(SP), powers(pt)
         total = PA_PER_DBAR * p + self.P0(*bases)
         return total / (self.lambda_(*bases) + self.alpha0(*bases) * total)
+
+    def anomaly(self, SP: Array, pt: Array, p: Array, rho0: Array) -> Array:
+        """rho - rho0 over the same denominator, which keeps the digits of float32."""
+        bases, P, weight = (powers(SP), powers(pt)), PA_PER_DBAR * p, 1 - rho0 * _MID_ALPHA0
+        total = P + self.P0(*bases)
+        excess = self.P0.combined(weight, self.lambda_, -rho0)(*bases) + weight * P
+        excess -= rho0 * self.alpha0.less((0, 0), _MID_ALPHA0)(*bases) * total
+        return excess / (self.lambda_(*bases) + self.alpha0(*bases) * total)
 
 
 FULL_RANGE = DensityWright1997(

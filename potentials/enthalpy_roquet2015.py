@@ -1,4 +1,4 @@
-"""The 75-term specific volume of Roquet et al. (2015), Ocean Modelling 90, 29, as a potential."""
+"""The specific volumes of Roquet et al. (2015), Ocean Modelling 90, 29, as potentials."""
 
 from typing import Any
 
@@ -65,7 +65,7 @@ class EnthalpyRoquet2015(eqx.Module):
     """h(SA, CT, p) = cp0 CT + integral of v dP, in J/kg (Jackett et al. 2006, eqs. B2-B4).
 
     v = sum v_ijk x^i y^j z^k, with x = sqrt((SA + 24 g/kg)/(40.188617 g/kg)), y = CT/(40 °C)
-    and z = p/(10000 dbar).
+    and z = p/(10000 dbar). The default is the fit of 75 terms.
     """
 
     series: Series = _integrated_in_pressure(_VOLUME)
@@ -101,3 +101,42 @@ class EnthalpyRoquet2015(eqx.Module):
         x = jnp.sqrt((SA + _SALINITY_OFFSET) / SALINITY_UNIT)
         y, z = CT / TEMPERATURE_UNIT, p / PRESSURE_UNIT
         return self.series(powers(x), powers(y), powers(z), nesting=nesting)
+
+
+# The fit of 55 terms, and the profile that is added to it. The numbers are MOM6's, as the package
+# xeos 0.2.3 lists them.
+_VOLUME_55 = Series.of({
+    (0, 0): (0.0010772899069, -1.6889436589e-05, 1.0500241168e-06, -4.150345419e-07),
+    (0, 1): (-1.494965264e-05, 1.5355844621e-05, -3.8541359685e-06, -1.1293871415e-07),
+    (0, 2): (2.7546851539e-05, -9.6659393016e-06, 1.7178343158e-06),
+    (0, 3): (-1.6506828994e-05, 3.1134283336e-06),
+    (0, 4): (6.7896174634e-06, -5.6590253863e-07),
+    (0, 5): (-7.2535743349e-07,),
+    (0, 6): (1.904136557e-07,),
+    (1, 0): (-0.00031263658781, 2.1106556158e-05, 1.9600661704e-06, 3.5627020989e-07),
+    (1, 1): (3.1866349188e-05, 2.0914122241e-06, 1.0157632247e-06),
+    (1, 2): (-3.6597334199e-05, -7.0686982208e-07),
+    (1, 3): (2.4412359055e-05, 7.9562529879e-08),
+    (1, 4): (-8.7951832993e-06,),
+    (1, 5): (-3.4680559205e-07,),
+    (2, 0): (0.00067615860683, -2.1322804368e-05, -2.1666693382e-06),
+    (2, 1): (-3.807068761e-05, -5.7751479725e-06),
+    (2, 2): (3.4489154625e-05, 1.4488066593e-06),
+    (2, 3): (-1.4606740723e-05,),
+    (2, 4): (4.4249040774e-06,),
+    (3, 0): (-0.00086127884515, 1.7347655458e-05),
+    (3, 1): (2.9818473563e-05, 1.0767234341e-06),
+    (3, 2): (-1.7663254122e-05,),
+    (3, 3): (2.3293406656e-06,),
+    (4, 0): (0.00059010812596, -4.3209400767e-06),
+    (4, 1): (-1.0011321965e-05,),
+    (4, 2): (3.5965131935e-06,),
+    (5, 0): (-0.00021503943538,),
+    (5, 1): (1.0751931163e-06,),
+    (6, 0): (3.2678954455e-05,),
+})  # fmt: skip
+_PROFILE_55 = Series.of({
+    (0, 0): (None, -4.4015007269e-05, 6.9232335784e-06, -7.5004675975e-07, 1.7009109288e-08,
+             -1.6884162004e-08, 1.961350393e-09),
+})  # fmt: skip
+ROQUET_SPV = EnthalpyRoquet2015(_integrated_in_pressure(_VOLUME_55.combined(1.0, _PROFILE_55, 1.0)))

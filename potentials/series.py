@@ -10,6 +10,9 @@ import equinox as eqx
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax.typing import ArrayLike
+
+from .units import MID_PRESSURE
 
 Basis = Callable[[int], Any]
 """The function of one variable that goes with each exponent."""
@@ -119,6 +122,16 @@ class Series(eqx.Module):
         chosen = np.array([float(term == exponent) for term in self.exponents])
         return Series(self.exponents, self.coefficients - chosen * amount)
 
+    def combined(self, weight: ArrayLike, other: "Series", other_weight: ArrayLike) -> "Series":
+        """A weighted sum of two, term by term, so that what cancels does so before rounding."""
+        exponents = tuple(dict.fromkeys(self.exponents + other.exponents))
+
+        def spread(series: Series) -> jax.Array | np.ndarray:
+            places = np.array([[float(a == b) for b in series.exponents] for a in exponents])
+            return (places * series.coefficients).sum(axis=1)
+
+        return Series(exponents, spread(self) * weight + spread(other) * other_weight)
+
     def __call__(self, *bases: Basis, nesting: Sequence[int] | None = None) -> Any:
         """The sum, with the variables nested from the outside in as `nesting` lists them.
 
@@ -153,6 +166,15 @@ class Ratio(eqx.Module):
     def __call__(self, S: Any, T: Any, p: Any) -> Any:
         bases = half_powers_of_positive(S), powers(T), powers(p)
         return self.numerator(*bases) / self.denominator(*bases)
+
+    def anomaly(self, S: jax.Array, T: jax.Array, p: jax.Array, rho0: jax.Array) -> jax.Array:
+        """The ratio less `rho0`, as (N - rho0 D)/D about mid-depth, to keep float32's digits."""
+        bases = half_powers_of_positive(S), powers(T), powers(p - MID_PRESSURE)
+        excess, denominator = (
+            series.about(0, 0, MID_PRESSURE)(*bases, nesting=(1, 0, 2))
+            for series in (self.numerator.combined(1.0, self.denominator, -rho0), self.denominator)
+        )
+        return excess / denominator
 
 
 def root_about(salinity: Any, centre: float, offset: float, unit: float) -> tuple[float, Any]:

@@ -6,7 +6,7 @@ from typing import ClassVar
 import equinox as eqx
 import jax.numpy as jnp
 
-from ...engine.calculus import Jet, Real, Result, fresh_water_floor, integral
+from ...engine.calculus import Jet, Real, Result, fresh_water_floor, integral, nan_unless
 from ...engine.calling import Domain, FreshWater, pointwise
 from ...potentials.protocol import (
     HasAnomaly,
@@ -23,6 +23,10 @@ from .seawater import Seawater
 
 def _haline_label(eos: "EquationOfState") -> list[str]:
     return ["haline_contraction" + (" [1]" if eos.variables[0] == "SP" else "")]
+
+
+def _density_label(eos: "EquationOfState") -> list[str]:
+    return ["density" if eos.is_in_situ else "boussinesq_density [kg m-3]"]
 
 
 class EquationOfState(Properties):
@@ -52,12 +56,24 @@ class EquationOfState(Properties):
         S, T = self.variables
         return {"S": S, "S_ref": S, "T": T, "T_ref": T}
 
+    @property
+    def is_in_situ(self) -> bool:
+        """Whether `density` is the water's own, with no function of pressure left out.
+
+        A Boussinesq model may leave one out, since it drives no flow. Then `sound_speed` and
+        `dynamic_enthalpy`, which need it, are NaN. The rest are those of the model's density.
+        """
+        return not isinstance(self.potential, _FromDensity) or self.potential.is_in_situ
+
     @staticmethod
     def from_density(
-        rho: ModelFunction, variables: tuple[str, str] = ("S", "T")
+        rho: ModelFunction, variables: tuple[str, str] = ("S", "T"), *, is_in_situ: bool = True
     ) -> "EquationOfState":
-        """From any `rho(S, T, p)` in kg/m^3. Its enthalpy is the integral of dP/rho."""
-        return EquationOfState(_FromDensity(_checked(rho)), variables)
+        """From any `rho(S, T, p)` in kg/m^3. Its enthalpy is the integral of dP/rho.
+
+        Give `is_in_situ=False` if it leaves out the compression that all waters share.
+        """
+        return EquationOfState(_FromDensity(_checked(rho), is_in_situ), variables)
 
     @staticmethod
     def from_seawater(seawater: Seawater) -> "EquationOfState":
@@ -72,6 +88,9 @@ class EquationOfState(Properties):
     def _v(self, S: Real, T: Real, p: Real) -> Jet:
         return Jet(self.specific_volume, S=S, t=T, p=p)
 
+    def _if_in_situ(self, value: Real) -> Result:
+        return value if self.is_in_situ else nan_unless(False, value)
+
     @pointwise("specific_volume")
     def specific_volume(self, S: Real, T: Real, p: Real) -> Result:
         """Specific volume v = h_P, in m^3/kg."""
@@ -79,9 +98,9 @@ class EquationOfState(Properties):
             return 1 / self.density(S, T, p)
         return self._h(S, T, p).p
 
-    @pointwise("density")
+    @pointwise(_density_label)
     def density(self, S: Real, T: Real, p: Real) -> Result:
-        """In-situ density 1/v, in kg/m^3."""
+        """Density 1/v, in kg/m^3: the in-situ one if `is_in_situ`."""
         if isinstance(self.potential, _FromDensity):
             return Jet(self.potential.density, S=S, T=T, p=p).value
         return 1 / self.specific_volume(S, T, p)
@@ -90,7 +109,7 @@ class EquationOfState(Properties):
     def dynamic_enthalpy(self, S: Real, T: Real, p: Real) -> Result:
         """The integral of v dP from the surface: enthalpy less potential enthalpy, in J/kg."""
         if isinstance(self.potential, HasDynamicPart):
-            return self.potential.dynamic_part(S, T, p)
+            return self._if_in_situ(self.potential.dynamic_part(S, T, p))
         return self._h(S, T, p).value - self._h(S, T, 0.0).value
 
     @pointwise("thermal_expansion")
@@ -107,7 +126,7 @@ class EquationOfState(Properties):
     def sound_speed(self, S: Real, T: Real, p: Real) -> Result:
         """Sound speed v/sqrt(-v_P), in m/s; infinite where nothing compresses."""
         v = self._v(S, T, p)
-        return v.value / jnp.sqrt(jnp.where(v.p == 0, 0.0, -v.p))
+        return self._if_in_situ(v.value / jnp.sqrt(jnp.where(v.p == 0, 0.0, -v.p)))
 
     @pointwise("cabbeling [K-2]", fresh_water=FreshWater.DIVERGES)
     def cabbeling(self, S: Real, T: Real, p: Real) -> Result:
@@ -149,6 +168,7 @@ def _checked(function: ModelFunction) -> ModelFunction:
 
 class _FromDensity(eqx.Module):
     density: ModelFunction
+    is_in_situ: bool = eqx.field(default=True, static=True)
 
     def __call__(self, S: Real, T: Real, p: Real) -> Real:
         def volume(p: Real) -> Real:
