@@ -8,16 +8,14 @@ from typing import NamedTuple
 
 import gsw
 import numpy as np
-import xeos
 
 import gibbs
 from benchmarks.states import arguments
 from gibbs.engine.calling import is_pointwise
 from gibbs.potentials.density_rational import JACKETT_2006, JACKETT_2006_CONSERVATIVE
 from tests import oracle
-from tests.exact import brine, equilibria, phases, toolbox
+from tests.exact import brine, equilibria, models, phases, toolbox
 from tests.exact.fits import FITS
-from tests.gibbs.ocean.test_equations import XEOS
 
 SIZE = 24
 
@@ -136,9 +134,9 @@ def of_models():
     yield from of_model("ocean.jackett2006", ocean.jackett2006, _RATIONAL["potential"])
     exact = phases.Boussinesq(toolbox.fit, 1030.0, 9.8)
     yield from of_model("Boussinesq", ocean.Boussinesq(ocean.teos10, 1030.0, 9.8), exact)
-    for name, theirs in XEOS.items():
-        peer = partial(_xeos, xeos.equation_of_state(theirs))
-        yield f"ocean.{name}.density", case(getattr(ocean, name).density, STATE, peer=peer)
+    for name, peer in models.DENSITIES.items():
+        if name not in ("teos10", "jackett2006"):
+            yield f"ocean.{name}.density", case(models.equation(name).density, STATE, peer=peer)
     for name, P in (
         ("triple_line", 0),
         ("triple_line_from_pressure", 520.0),
@@ -153,10 +151,6 @@ def of_models():
     yield from of_model("brine", gibbs.brine, brine, **cold)
     fit = gibbs.freezing.conservative_temperature_fit
     yield "freezing.conservative_temperature_fit", case(fit, STATE, peer=gsw.CT_freezing_poly)
-
-
-def _xeos(eos, S, T, p):
-    return np.asarray(eos.rho(T, S, p))
 
 
 def _from_sigma(level):

@@ -6,21 +6,22 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
-import xeos
+import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.integrate import quad
 
 import gibbs
 from gibbs import ocean
+from tests.exact.models import DENSITIES, TABLES, XEOS, equation, simplified
 from tests.support import assert_lowers, mostly_slow, slow
 from tests.support import ocean as states
 
 S, T, p = states(500)
-XEOS = {
-    "roquet55": "teos10-poly55", "wright1997": "wright97-reduced", "jmd95": "jmd95",
-    "wright1997_full": "wright97-full", "mdjwf": "mdjwf",
-}  # fmt: skip
-NAMES = [*XEOS, "teos10", "teos10_exact", "jackett2006"]
+NAMES = [*DENSITIES, "teos10_exact"]
+NOT_IN_SITU = ["nemo_teos10", "nemo_eos80", "nemo_simplified"]
+NEMO_AND_TRUE = ocean.nemo_teos10, ocean.roquet55
+VARIABLES = dict.fromkeys(["roquet55", "roquet_spv", "teos10_48", "nemo_teos10"], ("SA", "CT"))
+VARIABLES["nemo_simplified"] = "S", "T"
 
 
 def slope(function, index, step):
@@ -31,21 +32,81 @@ def slope(function, index, step):
 
 
 @pytest.mark.filterwarnings("ignore:.*range")
-@pytest.mark.parametrize("name", XEOS)
-def test_against_xeos(name):
-    def rho(S, T, p):
-        return np.asarray(xeos.equation_of_state(XEOS[name]).rho(T, S, p))
-
-    eos = getattr(ocean, name)
-    assert eos.variables == (("SA", "CT") if name == "roquet55" else ("SP", "pt"))
+@pytest.mark.parametrize("name", mostly_slow([x for x in DENSITIES if x != "teos10"], XEOS))
+def test_against_xeos_or_the_source(name):
+    eos, rho = equation(name), DENSITIES[name]
+    assert eos.variables == VARIABLES.get(name, ("SP", "pt"))
+    assert eos.is_in_situ == (name not in NOT_IN_SITU)
     assert_allclose(eos.density(S, T, p), rho(S, T, p), rtol=1e-13)
     names = ["thermal_expansion", "haline_contraction", "sound_speed", "dynamic_enthalpy"]
     ours, here = eos.evaluate(S + 1, T, p, names=names), rho(S + 1, T, p)
     assert_allclose(ours["thermal_expansion"], -slope(rho, 1, 1e-3) / here, atol=1e-11)
     assert_allclose(ours["haline_contraction"], slope(rho, 0, 1e-3) / here, rtol=1e-7)
+    if name in NOT_IN_SITU:
+        assert np.isnan([ours["sound_speed"], ours["dynamic_enthalpy"]]).all()
+        return
     assert_allclose(ours["sound_speed"], (slope(rho, 2, 0.1) / 1e4) ** -0.5, rtol=1e-8)
     enthalpy = quad(lambda p: 1e4 / rho(S[0] + 1, T[0], p), 0, p[0])[0]
     assert_allclose(ours["dynamic_enthalpy"][0], enthalpy, rtol=1e-12)
+
+
+def test_the_coefficients_that_roms_prints():
+    found = ocean.roms.evaluate(35.5, 3, 5000, names=["thermal_expansion", "haline_contraction"])
+    assert_allclose(found["thermal_expansion"], 2.1014611551470e-04, rtol=1e-12)
+    assert_allclose(found["haline_contraction"], 7.2575037309946e-04, rtol=1e-12)
+
+
+class TestNotInSitu:
+    @pytest.mark.parametrize("name", mostly_slow(NOT_IN_SITU, ["nemo_simplified"]))
+    @pytest.mark.parametrize("method", ["sound_speed", "dynamic_enthalpy"])
+    def test_what_needs_the_compression_is_a_bad_point(self, name, method):
+        """At the first state the simplified density has no slope in p; at the second it rises."""
+        function = jax.value_and_grad(getattr(equation(name), method), (0, 1, 2))
+        value, slopes = jax.jit(jax.vmap(function))(*np.float32([[35, 34], [10, 2], [0, 3000]]))
+        assert np.isnan(value).all() and not np.any(slopes)
+
+    def test_its_density_has_no_standard_name(self):
+        own = ocean.EquationOfState.from_density(lambda S, T, p: 1000 + S, is_in_situ=False)
+        assert "standard_name" not in own.density(xr.DataArray(35.0), 3, 0).attrs
+        assert not own.is_in_situ and ocean.linear().is_in_situ and ocean.teos10_exact.is_in_situ
+
+    @pytest.mark.slow
+    def test_coefficients_are_over_the_models_own_density(self):
+        names = ["thermal_expansion", "haline_contraction", "cabbeling", "thermobaricity"]
+        ours, true = (x.evaluate(35.5, 3, 3000, names=names) for x in NEMO_AND_TRUE)
+        ratio = DENSITIES["roquet55"](35.5, 3, 3000) / 1028.21993233072
+        assert_allclose([ours[x] / true[x] for x in names], ratio, rtol=1e-11)
+        assert round(100 * (ratio - 1), 1) == 1.3
+
+    @pytest.mark.slow
+    def test_differences_at_one_depth_are_those_in_situ(self):
+        column = [34.6, 34.8, 34.9], [18.0, 12.0, 2.0], [20.0, 900.0, 3000.0]
+        ours, true = (
+            [*x.buoyancy_frequency_squared(*column), *x.steric_height(*column, 35, 0)]
+            for x in map(ocean.Boussinesq, NEMO_AND_TRUE)
+        )
+        assert_allclose(ours, true, rtol=1e-11)
+
+
+@pytest.mark.slow
+def test_gradients_in_the_simplified_parameters():
+    defaults = TABLES["nemo_simplified"]["defaults"]
+    found = jax.grad(lambda eos: eos.density(34.2, 3.0, 3000.0))(ocean.nemo_simplified())
+    expected = [
+        simplified(34.2, 3, 3000, **defaults | {name: x + 1e-30j}).imag / 1e-30
+        for name, x in defaults.items()
+    ]
+    assert_allclose(jax.tree.leaves(found), expected, rtol=1e-12)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["teos10_48", "roms", "wright1997"])
+def test_the_anomaly_has_the_gradient_of_density_in_every_coefficient(name):
+    model = ocean.Boussinesq(equation(name), dbar_per_metre=1.0)
+    ours = jax.grad(lambda m: m.density_anomaly(34.2, 3.0, 3000.0))(model)
+    plain = jax.jit(jax.grad(lambda rho: rho(34.2, 3.0, 3000.0)))(model.eos.potential.density)
+    assert_allclose(*(np.hstack(jax.tree.leaves(x)) for x in (ours.eos, plain)), rtol=1e-11)
+    assert_allclose(ours.rho0, -1, rtol=1e-12)
 
 
 def test_teos10_and_the_rest():
@@ -108,9 +169,9 @@ def test_boussinesq_form():
     assert_allclose(model.dynamic_enthalpy(30, 8, 6000), expected, rtol=1e-12)
 
 
-@pytest.mark.parametrize("name", ["teos10", "roquet55"])
+@pytest.mark.parametrize("name", mostly_slow(DENSITIES, ["teos10", "roquet55", "teos10_48"]))
 def test_float32_anomaly(name):
-    model = ocean.Boussinesq(getattr(ocean, name))
+    model = ocean.Boussinesq(equation(name))
     state = [x.astype(np.float32) for x in states(200_000)]
     ours = model.density_anomaly(*map(jnp.asarray, state))
     assert ours.dtype == np.float32
@@ -120,7 +181,7 @@ def test_float32_anomaly(name):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_undershoots_and_land(name):
-    model = ocean.Boussinesq(getattr(ocean, name))
+    model = ocean.Boussinesq(equation(name))
     state = np.float32([[-1, -1e-3, 0, 0], [5, 5, 0, 0], [100, 100, 0, 3000]])
 
     def total(*state):
@@ -133,9 +194,10 @@ def test_undershoots_and_land(name):
 
 @pytest.mark.parametrize("name", mostly_slow(NAMES, ["teos10", "roquet55", "jmd95"]))
 def test_states_beyond_any_ocean(name):
-    eos, T = getattr(ocean, name), np.array([50, 50.1, 10, 10, 10, 10])
+    eos, T = equation(name), np.array([50, 50.1, 10, 10, 10, 10])
     p, is_bad = np.array([0, 0, 12000, 12001, -21, -21.1]), np.array([0, 1, 0, 1, 0, 1], bool)
-    for x in eos.evaluate(30, T, p, names=["density", "sound_speed", "dynamic_enthalpy"]).values():
+    names = ["density", "sound_speed", "dynamic_enthalpy"] if eos.is_in_situ else ["density"]
+    for x in eos.evaluate(30, T, p, names=names).values():
         assert_array_equal(np.isnan(x), is_bad)
     model, depth = ocean.Boussinesq(eos), np.array([0, 0, 11900, 11950, -20, -20.01])
     for method in (model.density_anomaly, model.dynamic_enthalpy):
