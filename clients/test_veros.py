@@ -10,6 +10,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from gibbs import ocean
+from tests.gibbs.ocean import manual
+from tests.gibbs.ocean.test_models import both_at
 
 from . import veros_channel as channel
 
@@ -64,3 +66,31 @@ def eight_functions():
 
 def test_each_function_means_what_its_own_does_and_can_be_undone():
     apart(eight_functions)
+
+
+def rows_of_the_manual():
+    channel.configure()
+    from veros.core.thermodynamics import calc_eq_of_state
+
+    with channel.simulation(None) as simulation:
+        vs, settings = simulation.state.variables, simulation.state.settings
+    for kind in (1, 5):
+        with settings.unlock(), vs.unlock():
+            settings.eq_of_state_type = kind
+            vs.update(calc_eq_of_state(simulation.state, vs.tau))
+        S, T, rho, N2 = (
+            np.asarray(channel.present(vs, x))[10, 20] for x in ("salt", "temp", "rho", "Nsqr")
+        )
+        given = {"S": S, "T": T, "zt": np.asarray(vs.zt)}
+        given |= {"rho_0": settings.rho_0, "grav": settings.grav}
+        model, S, T, depth, grid = manual.prepared("Veros", f"eq_of_state_type={kind}", given)
+        rho, N2 = 1024 + rho[::-1], N2[-2::-1]
+        assert_allclose(model.rho0 + model.density_anomaly(S, T, depth), rho, rtol=1e-12)
+        jump = both_at(depth[1:], model.eos.density, S, T, model.rho0)
+        assert_allclose(model.gravity * jump / np.diff(depth), N2, rtol=1e-9)
+    return abs(model.buoyancy_frequency_squared(S, T, grid) / N2 - 1).max()
+
+
+def test_its_rows_in_the_manual():
+    """And the stencil by which tests/gibbs/ocean/test_models.py stands in for Veros."""
+    assert f'"acc" it is {100 * apart(rows_of_the_manual):.1f} %' in manual.PAGE
