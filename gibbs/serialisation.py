@@ -9,13 +9,14 @@ from .properties.columns.boussinesq import StericHeight, Tracers
 from .properties.equilibria.freezing import BasalMelt
 from .properties.equilibria.saturated_air import CondensationLevel
 from .properties.phases.fluid import Saturation
+from .properties.surfaces.boussinesq import OmegaSurface, Surface
 from .salinity.measured import Anomalies
 from .triple import TripleAir, TriplePoint, TripleSeawater
 from .validity import Regions
 
 NAMED_TUPLES = (
-    Anomalies, BasalMelt, Cast, CondensationLevel, Observed, Regions, Saturation, StericHeight,
-    Tracers, TripleAir, TriplePoint, TripleSeawater,
+    Anomalies, BasalMelt, Cast, CondensationLevel, Observed, OmegaSurface, Regions, Saturation,
+    StericHeight, Surface, Tracers, TripleAir, TriplePoint, TripleSeawater,
     *(x for x in vars(results).values() if hasattr(x, "_fields")),
 )  # fmt: skip
 

@@ -1,6 +1,5 @@
-"""Thermodynamics for any potential: `phases`, their `equilibria`, and water `columns`."""
+"""Thermodynamics for any potential: `phases`, their `equilibria`, `columns` and `surfaces`."""
 
-from .columns.boussinesq import Boussinesq
 from .equilibria.cloud import WetAir
 from .equilibria.evaporation import Evaporation, Sublimation
 from .equilibria.freezing import BasalMelt, Freezing
@@ -12,6 +11,7 @@ from .phases.equation_of_state import EquationOfState
 from .phases.fluid import Fluid, LiquidGibbs, Saturation
 from .phases.ice import Ice
 from .phases.seawater import Seawater
+from .surfaces.boussinesq import Boussinesq
 
 __all__ = [
     "Air",

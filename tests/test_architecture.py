@@ -29,6 +29,7 @@ LAYERS = [
     "properties.phases",
     "properties.equilibria",
     "properties.columns",
+    "properties.surfaces",
     "properties",
     "potentials",
     "",

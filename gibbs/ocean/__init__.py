@@ -21,11 +21,13 @@ from ..potentials.enthalpy_roquet2015 import ROQUET_SPV
 from ..properties import Boussinesq, EquationOfState
 from ..properties.columns.boussinesq import StericHeight, Tracers
 from ..properties.columns.grids import Layers, Levels
+from ..properties.surfaces.boussinesq import OmegaSurface, Surface
 from . import veros
 from .observations import Observed, freezing_temperature, from_observed, to_observed
 
 __all__ = [
-    "Boussinesq", "EquationOfState", "Layers", "Levels", "Observed", "StericHeight", "Tracers",
+    "Boussinesq", "EquationOfState", "Layers", "Levels", "Observed", "OmegaSurface",
+    "StericHeight", "Surface", "Tracers",
     "freezing_temperature", "from_observed", "jackett2006", "jmd95", "linear", "mdjwf",
     "nemo_eos80", "nemo_simplified", "nemo_teos10", "roms", "roquet55", "roquet_spv", "teos10",
     "teos10_48", "teos10_exact", "to_observed", "veros", "wright1997", "wright1997_full",

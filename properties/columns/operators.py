@@ -44,6 +44,8 @@ class Operator(NamedTuple):
     """Arguments with no vertical axis, which broadcast against the columns."""
     zeros_are_missing: bool = False
     """Whether S = T = 0 is no water, in a column that also holds salt."""
+    markers: tuple[str, ...] = ()
+    """Arguments that lie along the other axes over which a `core` works."""
 
     def __call__(
         self, model: Model, grid: Real | Layers | Levels, axis: int | None, dim: Hashable,
@@ -68,6 +70,7 @@ class Operator(NamedTuple):
         profile = Profile(
             self.labels, self.levels, _ALONG, targets, once, _ONCE, self.across, by_position=False,
             units=model.argument_units, kinds=model.argument_kinds, domain=model.domain,
+            markers=self.markers,
         )  # fmt: skip
         arguments = given | parts
         arguments |= {name: arguments.pop(name) for name in targets}
@@ -90,7 +93,8 @@ class Operator(NamedTuple):
         elif not is_traced([once["min_thickness"]]):
             check_min_thickness(np.asarray(once["min_thickness"]))
         column = _checkpointed if self.checkpoint else _on_column
-        return per_column(column, model, [*ordered.values()], operator=self, names=tuple(ordered))
+        operator = self._replace(labels=())  # Labels must not cause a compilation.
+        return per_column(column, model, [*ordered.values()], operator=operator, names=(*ordered,))
 
 
 def _by_name(core: OfArrays, names: Sequence[str], *arrays: Real) -> tuple[Result, ...]:

@@ -15,7 +15,7 @@ call of one passes through these, in the order in which to read them:
 
 A function of whole profiles enters by `profiles` instead, which finds the axis. `profile_labels`
 does so for xarray and pandas, where `vertical` reads CF's marks, and `columns` maps a function of
-one column over many.
+one column over many. `fields` does the same for a function of a whole section or map.
 """
 
 from ..xla.internals.tracers import longer

@@ -83,7 +83,7 @@ def _block(count: int, sizes: Sequence[int], device: jax.Device | None) -> Block
         rows = _many_rows(max(widths))
     else:
         levels = DEVICE_BLOCK if device else _BLOCK if count > _MOST_ALONE else 0
-        rows = max(levels // max(*widths, 64), 1)
+        rows = max(levels // max(*widths, 16), 1)
     return Block(rows, rows, widths)
 
 
@@ -92,9 +92,11 @@ def _many_rows(width: int) -> int:
 
 
 def _padded_size(size: int, count: int) -> int:
-    """1, or the least of 64, 256, 1024, ... that holds `size`. Many have eight to an octave."""
+    """1, or the least of 64, 256, 1024, ... that holds `size`. Many have finer steps."""
     if size > 16 and size * count >= _MANY_LEVELS:
         return size + -size % 2 ** (size.bit_length() - 4)
+    if 1 < size <= 16 and count >= _LEAST_ROWS:
+        return 16
     return 1 if size == 1 else 4 ** max(3, ((size - 1).bit_length() + 1) // 2)
 
 

@@ -45,6 +45,8 @@ class Profile(NamedTuple):
     kinds: Mapping[str, str] = {}
     """As for `pointwise`: what the arguments are, where their names do not say."""
     domain: Domain | None = None
+    markers: Sequence[str] = ()
+    """Vectors along other axes that the function needs whole, and Dask must not split."""
 
     def lacks_axis(self, name: str, shape: tuple[int, ...], ndim: int) -> bool:
         """Whether an argument of this shape spans only the other axes, of `ndim` in all."""
@@ -123,6 +125,10 @@ def along_dimension(
     has_levels = [*map(bool, core_dims)]
     work = functools.partial(on_block, core, list(arguments), has_levels, own is None)
     if any(x.chunks for x in values):
+        marked = (x.dims for n, x in zip(arguments, values, strict=True) if n in profile.markers)
+        if whole := set().union(*marked):  # To join the levels, Dask would split other axes.
+            joined = ({d: -1 for d in x.dims if d in {*whole, dim}} for x in values)
+            values = [x.chunk(to) if x.chunks else x for x, to in zip(values, joined, strict=True)]
         work = functools.partial(in_chunk, work)
     results = xr.apply_ufunc(
         keeping_device(work),

@@ -140,6 +140,7 @@ def _lazily(
     """`core` on Dask arrays. Any targets are the last."""
     import dask.array as da
 
+    arrays = [x.rechunk(-1) if profile.markers and is_dask(x) else x for x in arrays]
     size = max(x.shape[-1] for x in arrays if x.ndim)
     lengths = {"same": size, "between": size - 1, "targets": arrays[-1].size, "none": 1}
     inputs = ",".join(f"(n{x.shape[-1]})" if x.ndim else "()" for x in arrays)

@@ -1,0 +1,63 @@
+"""What a column holds, shared among classes of potential density."""
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+
+from ...engine.calculus import Real, Result
+from ...engine.calling.arguments import array_module, as_jax_operand, is_traced
+from ...engine.calling.fields import on_dimension
+from ...engine.calling.units import in_right_units
+from ..columns.grids import Cells
+from ..columns.operators import Operator
+from ..columns.parcels import Model
+from .crossings import ROUNDING, Scales
+
+
+def density_classes(
+    model: Model, cells: Cells, S: Array, T: Array, p: Array, amount: Array, bounds: Array
+) -> tuple[Array, ...]:
+    """`bounds` has the denser edge of each class, which for the last is inf."""
+    S, T = cells.tracers(S, T)
+    sigma = Scales(model, is_link=False).excess(0, S, T, 0, 0, p, 1000 - model.rho0)
+    is_good = cells.wet & jnp.isfinite(sigma + amount + cells.thickness)
+    is_spoilt = (cells.wet & ~is_good).any() | (bounds[1:] <= bounds[:-1]).any()
+    sigma, amount = jnp.where(is_good, sigma, 0), jnp.where(is_good, amount, 0)
+    distance, upper, lower = cells.across_interfaces(lambda *x: x, [sigma], [sigma])
+    is_inner, mean = distance > 0, (upper + lower) / 2
+    top = jnp.where(jnp.pad(is_inner, (1, 0)), jnp.pad(mean, (1, 0)), sigma)
+    foot = jnp.where(jnp.pad(is_inner, (0, 1)), jnp.pad(mean, (0, 1)), sigma)
+    # A uniform cell lies just to the dense side of its density, and so of an edge there.
+    is_uniform = jnp.abs(foot - top) < ROUNDING
+    lightest = jnp.where(is_uniform, sigma + ROUNDING, jnp.where(top < foot, top, foot))
+    per_sigma = 1 / jnp.where(is_uniform, ROUNDING**2, jnp.abs(foot - top))
+
+    @jax.checkpoint  # or reverse mode would keep an array of cells by classes
+    def lighter(amount: Array, lightest: Array, per_sigma: Array) -> Array:
+        share = (jnp.where(jnp.isfinite(bounds), bounds, 1e4) - lightest) * per_sigma
+        return amount * jnp.where(share <= 0, 0, jnp.where(share >= 1, 1, share))
+
+    def add(total: Array, cell: tuple[Array, Array, Array]) -> tuple[Array, None]:
+        return total + lighter(*cell), None
+
+    totals, _ = lax.scan(add, jnp.zeros_like(bounds), (amount, lightest, per_sigma), unroll=8)
+    return cells.voided(jnp.where(is_spoilt, jnp.nan, jnp.diff(totals, prepend=0)))
+
+
+CLASSES = Operator(density_classes, (), "targets", True, ("reference_pressure",), True)
+
+
+def upper_bounds(edges: Real, is_labelled: bool) -> Result:
+    """The edges, and inf; on the dimension `density_class` if the water is labelled."""
+    edges = as_jax_operand(in_right_units({"edges": edges}, {"edges": "kg/m^3"}, {})[0], "edges")
+    if edges.ndim != 1:
+        raise ValueError(f"edges must be one vector for all columns; got the shape {edges.shape}")
+    if not is_traced([edges]) and not (np.isfinite(edges).all() and all(np.diff(edges) > 0)):
+        raise ValueError(f"edges must be finite and must increase; got {edges}")
+    xp = array_module([edges])
+    bounds = xp.append(xp.where(xp.isfinite(edges).all(), edges, np.inf), np.inf)
+    if is_labelled and xp is np:
+        sides = {"sigma_from": np.append(-np.inf, edges), "sigma_to": bounds}
+        return on_dimension("density_class", bounds, **sides)
+    return bounds
