@@ -125,7 +125,7 @@ def _on_map(model: Model, casts: dict[str, Array]) -> list[Array]:
         return Water(*(x[..., 0] for x in found))
 
     pinned = Water(*(x[i, j] for x in water(depth0))).where(jnp.stack([*rules.values()]).all())
-    arrays, others = eqx.partition((model, casts, pinned, whole), eqx.is_array)
+    arrays, others = eqx.partition((model, casts, pinned, whole), lambda x: is_traced([x]))
     settled = _settled(*eqx.combine(lax.stop_gradient(arrays), others))
     basin, neutrality = whole.within(settled.is_there), _Neutrality(model)
 
