@@ -7,7 +7,7 @@ import equinox as eqx
 
 from ...engine.calculus import Jet, Real, Result, integral
 from ...engine.calling import Domain, functions_of, label_of, pointwise, transformable
-from ..constants import PA_PER_DBAR
+from ..constants import CP0, PA_PER_DBAR
 from ..phases.equation_of_state import EquationOfState, density_anomaly
 from ..phases.phase import require_parts, several_properties
 from . import convection, layers
@@ -25,6 +25,10 @@ _MIXED_LAYER = Operator(
     ("mixed_layer_depth [m] ocean_mixed_layer_thickness_defined_by_sigma_theta",),
     "none",
 )
+_HEAT_NAMES = {
+    kind: f"integral_wrt_depth_of_sea_water_{word}_temperature_expressed_as_heat_content"
+    for kind, word in {"CT": "conservative", "pt": "potential"}.items()
+}
 
 
 class Tracers(NamedTuple):
@@ -61,7 +65,7 @@ class Boussinesq(eqx.Module):
     dbar_per_metre: Real | None = None
 
     lowest_salinity: ClassVar = EquationOfState.lowest_salinity
-    argument_units: ClassVar = {"T": "degC", "T_ref": "degC"}
+    argument_units: ClassVar = {"T": "degC", "T_ref": "degC", "cp": "J/kg/K"}
 
     def __check_init__(self) -> None:
         require_parts(self, "gibbs.ocean", eos=EquationOfState)
@@ -92,6 +96,11 @@ class Boussinesq(eqx.Module):
     def buoyancy(self, S: Real, T: Real, depth: Real) -> Result:
         """-g (rho - rho0)/rho0, in m/s^2."""
         return -self.gravity / self.rho0 * self.density_anomaly(S, T, depth)
+
+    @pointwise("potential_density")
+    def potential_density(self, S: Real, T: Real, reference_pressure: Real = 0) -> Result:
+        """rho(S, T, reference_pressure), in kg/m^3, with that pressure in dbar."""
+        return self.rho0 + density_anomaly(self.eos, S, T, reference_pressure, self.rho0)
 
     # These two are over rho0, not rho, so they are not the alpha and beta of `identities`.
     @pointwise("thermal_expansion")
@@ -150,6 +159,19 @@ class Boussinesq(eqx.Module):
         return StericHeight(
             *_STERIC(self, thickness, axis, dim, S=S, T=T, S_ref=S_ref, T_ref=T_ref)
         )
+
+    @transformable
+    def heat_content(
+        self, T: Real, grid: Real | Layers | Levels, cp: Real = CP0, axis: int | None = None,
+        *, dim: Hashable = None,
+    ) -> Result:  # fmt: skip
+        """The sum of rho0 cp T thickness, in J/m^2 above that of water at 0 °C.
+
+        `cp`, in J/(kg K), is a number or one for each cell. The default is TEOS-10's cp0, which
+        makes potential enthalpy of Conservative Temperature (IOC et al. 2010, section 3.3).
+        """
+        label = f"heat_content [J m-2] {_HEAT_NAMES.get(self.eos.variables[1], '')}"
+        return Operator(layers.heat_content, (label,), "none")(self, grid, axis, dim, T=T, cp=cp)[0]
 
     @transformable
     def mixed_layer_depth(

@@ -11,7 +11,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from .grids import Cells
+from .cells import Cells
 from .parcels import Model, Parcels
 from .running import running
 from .splines import indices

@@ -1,35 +1,20 @@
-"""The vertical grids of ocean models, and which cells of a column hold water."""
+"""The vertical grids of ocean models, and the part of one between two depths."""
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Hashable
+from typing import ClassVar
 
 import equinox as eqx
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jax import Array, lax
+from jax import Array
 
-from ...engine.calculus import Real
-from ...engine.calling import unless_none
-from ...engine.calling.arguments import is_traced
-from .running import (
-    AFTER_ALL,
-    BEFORE_ALL,
-    UNKNOWN,
-    is_known,
-    nearest,
-    or_nan,
-    or_unknown,
-    sums_above,
-)
-from .splines import indices
-
-HARMLESS = 20.0  # as a salinity and as a temperature
-_OFFSET = 2.4  # m: how far above the sea Argo's quality control lets a good sample seem to lie
-_AS_STORED = 1 + 2**-23  # Files hold float32, which may round a model's least thickness up.
-
-Value = TypeVar("Value")
-Pick = Callable[[Array], Array]
+from ...engine.calculus import Real, Result
+from ...engine.calling.arguments import array_module, is_traced
+from ...engine.calling.units import in_right_units
+from .cells import MIN_THICKNESS, Cells, check_min_thickness, check_window
+from .operators import Grid, Operator, with_window
+from .running import LARGEST
 
 
 def _as_leaf(value: Real) -> Real:
@@ -53,7 +38,7 @@ def _as_setting(value: Real) -> Real:
     return _Fixed(value) if isinstance(value, int | float) else _as_leaf(value)
 
 
-class Layers(eqx.Module):
+class Layers(Grid):
     """Layers of this `thickness`, from the top down, each with its tracers at its centre.
 
     All three are in m. `top` is the depth of the first layer's top, one for each column: the draft
@@ -64,15 +49,26 @@ class Layers(eqx.Module):
 
     thickness: Real = eqx.field(converter=_as_leaf)
     top: Real = eqx.field(default=0.0, converter=_as_leaf)
-    min_thickness: Real = eqx.field(default=1e-6, converter=_as_setting)
+    min_thickness: Real = eqx.field(default=MIN_THICKNESS, converter=_as_setting)
 
     def __check_init__(self) -> None:
         least = self.min_thickness
         if _is_number(least) and not is_traced([least]):
             check_min_thickness(np.asarray(least))
 
+    def between(self, shallow: Real, deep: Real) -> "Window":
+        """The layers within these depths, in m. Those that are cut keep their tracers.
 
-class Levels(eqx.Module):
+        Each depth is a number, which may be inf, or one for each column. It is measured as `top`
+        is, but 0 is the sea surface wherever that stands.
+        """
+        return Window(self, shallow, deep)
+
+    def _parts(self) -> dict[str, Real]:
+        return {"thickness": self.thickness, "top": self.top, "min_thickness": self.min_thickness}
+
+
+class Levels(Grid):
     """Samples at these values of `depth`, which increase, with interfaces midway between them.
 
     Both are in m below the sea surface at rest. The first cell starts at `top`, one for each
@@ -84,155 +80,65 @@ class Levels(eqx.Module):
     depth: Real = eqx.field(converter=_as_leaf)
     top: Real = eqx.field(default=0.0, converter=_as_leaf)
 
+    def between(self, shallow: Real, deep: Real) -> "Window":
+        """The layers that its cells make within these depths, in m, as for `Layers.between`."""
+        return Window(self, shallow, deep)
 
-def highest_level(top: Array | np.ndarray) -> Real:
-    """The least depth at which `Levels` with this top may hold water."""
-    return top - _OFFSET * (top <= 0).astype(top.dtype)
-
-
-def check_min_thickness(least: np.ndarray) -> None:
-    if (least < 0).any():
-        raise ValueError(f"min_thickness must not be negative; got {np.nanmin(least)}")
+    def _parts(self) -> dict[str, Real]:
+        return {"depth": self.depth, "top": self.top}
 
 
-class Cells(NamedTuple):
-    """One column on either grid, in m. A dry cell has no extent.
+class Window(Layers):
+    """The `Layers` of a `grid` between the depths `shallow` and `deep`, which `between` gives.
 
-    An unknown extent is `UNKNOWN` in `above`, `below` and `interfaces`, and NaN in all else.
+    The cut is left to each operator, since only that knows the vertical and, from its tracers, the
+    sea floor.
     """
 
-    wet: Array
-    above: Array
-    """How far the cell reaches above its sample."""
-    below: Array
-    depth: Array
-    """Of the sample, from the top."""
-    interfaces: Array
-    """Their depths from the top: one more than cells. One with no water below it may be 0."""
-    top: Array
-    is_void: Array
-    """Whether the whole column is NaN, or its grid is unsound."""
-    has_gaps: Array
-    """Whether dry cells may lie between wet ones."""
+    grid: Layers | Levels = eqx.field(kw_only=True)
+    shallow: Real = eqx.field(kw_only=True)
+    deep: Real = eqx.field(kw_only=True)
 
-    @classmethod
-    def of_layers(cls, is_missing: Array, thickness: Array, top: Array, least: Array) -> "Cells":
-        is_missing = is_missing | jnp.isnan(thickness)
-        is_thick = ~(jnp.abs(thickness) <= least * _AS_STORED)
-        wet, is_void, has_gaps = _above_the_floor(is_thick, is_missing)
-        is_sound = (thickness > 0) & (thickness < jnp.inf)
-        half = jnp.where(wet & is_sound, thickness / 2, jnp.where(wet, UNKNOWN, 0))
-        interfaces = 2 * sums_above(half)
-        is_void |= ~(least >= 0) | ~jnp.isfinite(top)
-        depth = or_nan(interfaces[:-1] + half)
-        return cls(wet, half, half, depth, interfaces, top, is_void, has_gaps)
+    # These follow from the three above, and so are no fields here. The thinnest cut still counts.
+    thickness: ClassVar[Result] = property(lambda x: x.thickness_along())  # type: ignore[misc]
+    top: ClassVar[Result] = property(lambda x: x._top())  # type: ignore[misc]
+    min_thickness: ClassVar[Real] = 0.0  # type: ignore[misc]
 
-    @classmethod
-    def of_levels(cls, is_missing: Array, depth: Array, top: Array) -> "Cells":
-        is_missing = is_missing | jnp.isnan(depth)
-        index = indices(depth)
-        is_in_ice = is_missing & (index < jnp.where(depth < top, depth.size, index).min())
-        wet, is_void, has_gaps = _above_the_floor(~is_in_ice, is_missing)
-        depth = jnp.where(jnp.isfinite(depth), depth - top, jnp.nan)
-        # Each level beside its neighbours, as slices of one array. A dry one lies at -inf.
-        padded = jnp.pad(jnp.where(wet, depth, -jnp.inf), 1, constant_values=-jnp.inf)
-        is_wet, upper, own = padded != -jnp.inf, padded[:-2], padded[1:-1]
-        is_disordered = is_wet[1:-1] & ((own <= upper) | (own < highest_level(top) - top))
-        is_void |= is_disordered.any() | ~jnp.isfinite(top)
-        # A sample above the top keeps its depth, but its cell is that of one at the top.
-        level, depth = jnp.where(padded < 0, 0, padded), jnp.where(is_wet[1:-1], own, 0)
-        is_inner, half = is_wet[:-1] & is_wet[1:], jnp.diff(level) / 2
-        above = jnp.where(is_inner[:-1], half[:-1], level[1:-1])
-        below = jnp.where(is_inner[1:], half[1:], above)
-        lift = level[1:-1] - depth
-        above, below = above - lift, below + lift
-        interfaces = jnp.where(is_inner, level[1:] - half, 0)
-        above, below, interfaces = map(or_unknown, (above, below, interfaces))
-        return cls(is_wet[1:-1], above, below, depth, interfaces, top, is_void, has_gaps)
+    def __init__(self, grid: Layers | Levels, shallow: Real, deep: Real) -> None:
+        self.grid, self.shallow, self.deep = grid, _as_setting(shallow), _as_setting(deep)
+        if isinstance(self.shallow, float) and isinstance(self.deep, float):
+            check_window(self.shallow, self.deep)
 
-    @property
-    def is_centred(self) -> bool:
-        """Whether samples lie midway in their cells, as in layers, which saves storing arrays."""
-        return self.above is self.below
+    def thickness_along(self, axis: int | None = None, *, dim: Hashable = None) -> Result:
+        """How much of each cell lies within, in m. `thickness` is this with no `axis` or `dim`.
 
-    @property
-    def thickness(self) -> Array:
-        return or_nan(self.above + self.below)
-
-    @property
-    def centre(self) -> Array:
-        """The depth of the sample, which sets its pressure."""
-        return self.top + self.depth
-
-    @property
-    def ceiling(self) -> Array:
-        """The depth of the interface above."""
-        return self.top + or_nan(self.interfaces[:-1])
-
-    def integral(self, values: Array) -> Array:
-        """Over depth, from the top to each sample; not `is_known` below a cell that is not."""
-
-        def amount(extent: Array) -> Array:
-            is_good = is_known(values) & is_known(extent)
-            return jnp.where(is_good, jnp.where(is_good, values, 0) * extent, UNKNOWN)
-
-        whole = amount(self.above + self.below)
-        upper_part = whole / 2 if self.is_centred else amount(self.above)
-        return sums_above(whole)[:-1] + upper_part
-
-    def across_interfaces(
-        self, function: Callable[..., Value], upper: Sequence[Array], lower: Sequence[Array]
-    ) -> Value:
-        """`function(distance, *upper, *lower)` at each inner interface.
-
-        It gets `upper` of the nearest wet cell above, and `lower` of the nearest below. The
-        distance is that between their samples, or 0 where one side has no water.
+        The vertical is found as the operators find it. No tracer marks a sea floor here.
         """
+        whole, *others = (parts := self._parts())
+        if not np.ndim(parts[whole]):
+            raise ValueError(f"the grid's {whole} is one number, for any count of cells")
+        across = tuple(others) if np.ndim(parts[whole]) == 1 else ()
+        cut = Operator(_thickness, ("thickness [m] cell_thickness",), "same", across=across)
+        return cut(_NoWater(), self, axis, dim)[0]
 
-        def wet() -> Array:
-            return self.above != 0 if self.is_centred else self.wet
+    def _top(self) -> Result:
+        given = {"top": self.grid.top, "shallow": self.shallow}
+        top, shallow = in_right_units(given, {"shallow": "m"}, {})
+        xp = array_module([top, shallow])
+        is_surface = 1 - abs(xp.sign(shallow))  # `where` would load a lazy DataArray.
+        return xp.maximum(top, shallow - LARGEST * is_surface)
 
-        def between(pick_upper: Pick, pick_lower: Pick, is_in_water: Array) -> Value:
-            distance = jnp.where(is_in_water, pick_upper(self.below) + pick_lower(self.above), 0)
-            return function(distance, *map(pick_upper, upper), *map(pick_lower, lower))
-
-        def next_door() -> Value:
-            return between(lambda x: x[:-1], lambda x: x[1:], wet()[:-1] & wet()[1:])
-
-        def across_gaps() -> Value:
-            above, below = nearest(wet())
-            is_in_water = (above > BEFORE_ALL) & (below < AFTER_ALL)
-            return between(_picker(above, is_in_water), _picker(below, is_in_water), is_in_water)
-
-        # With no checkpoint, a gradient would fill the arrays of the other branch with zeros.
-        branches = (jax.checkpoint(x, prevent_cse=False) for x in (across_gaps, next_door))
-        return unless_none(self.has_gaps, *branches)
-
-    def tracers(self, *values: Array) -> list[Array]:
-        return [jnp.where(self.wet, x, HARMLESS) for x in values]
-
-    def voided(self, *results: Array) -> tuple[Array, ...]:
-        return tuple(jnp.where(self.is_void, jnp.nan, x) for x in results)
+    def _parts(self) -> dict[str, Real]:
+        return with_window(self.grid._parts(), self.shallow, self.deep)
 
 
-def _picker(index: Array, is_valid: Array) -> Pick:
-    index = jnp.where(is_valid, index, 0)
-    return lambda x: x.at[index].get(mode="promise_in_bounds", wrap_negative_indices=False)
+class _NoWater(eqx.Module):
+    """The model of an operator that needs only the grid."""
+
+    argument_units: ClassVar[dict[str, str]] = {}
+    argument_kinds: ClassVar[dict[str, str]] = {}
+    domain: ClassVar[None] = None
 
 
-def _above_the_floor(has_room: Array, is_missing: Array) -> tuple[Array, Array, Array]:
-    """The cells with room down to the last that is known.
-
-    Then whether there is only NaN; and whether some cell between the first of them and the last
-    has no room or is missing.
-    """
-    index, is_given = indices(has_room), has_room & ~is_missing
-    with_room, given = jnp.where(has_room, index, AFTER_ALL), jnp.where(is_given, index, BEFORE_ALL)
-    # One reduction of three, since XLA's CPU compiler would store the operand of a plain one.
-    first, last, count = lax.reduce(
-        (with_room, given, is_given.astype(np.int32)),
-        (AFTER_ALL, BEFORE_ALL, np.int32(0)),
-        lambda a, b: (lax.min(a[0], b[0]), lax.max(a[1], b[1]), a[2] + b[2]),
-        (0,),
-    )
-    return has_room & (index <= last), (count == 0) & is_missing[0], count <= last - first
+def _thickness(_: _NoWater, cells: Cells) -> tuple[Array, ...]:
+    return cells.voided(cells.thickness)

@@ -4,7 +4,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from .grids import Cells
+from .cells import Cells
 from .parcels import Model, Parcels, is_single
 from .running import is_known
 from .splines import indices, product
@@ -44,6 +44,12 @@ def steric_height(model: Model, cells: Cells, *tracers: Array) -> tuple[Array, .
     deficits = Parcels(model).deficits(S, T, S_ref, T_ref, cells.centre)
     masses = (product(x, cells.thickness).sum() for x in deficits)
     return cells.voided(*(product(mass, jnp.asarray(1 / model.rho0)) for mass in masses))
+
+
+def heat_content(model: Model, cells: Cells, T: Array, cp: Array) -> tuple[Array, ...]:
+    T, cp = cells.tracers(T, cp)
+    heat = Parcels(model).heat(T, cp, cells.centre)
+    return cells.voided(product(heat, cells.thickness).sum())
 
 
 def mixed_layer_depth(

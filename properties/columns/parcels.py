@@ -67,6 +67,11 @@ class Parcels(eqx.Module):
         waters = (S, T), (SA_ref, T), (S, T_ref)
         return tuple(reference - self.model.density_anomaly(*x, depth) for x in waters)
 
+    @pointwise("heat [J m-3]")
+    def heat(self, T: Real, cp: Real, depth: Real) -> Result:
+        """rho0 cp T. The depth is only held to the domain."""
+        return self.model.rho0 * cp * T
+
     def rise(self, S1: Array, T1: Array, S2: Array, T2: Array, depth: Array) -> Array:
         """How much more buoyant the first water is than the second, at one depth, in m/s^2."""
         if is_single(S1):

@@ -1,4 +1,4 @@
-"""Several properties of a Boussinesq model from one call."""
+"""Properties of a Boussinesq model at a point, and several from one call."""
 
 import re
 
@@ -38,6 +38,7 @@ def test_every_name_gives_what_its_method_gives():
     [
         (["density"], "unknown property 'density'; choose from buoyancy, density_anomaly"),
         (["pressure_anomaly"], "unknown property 'pressure_anomaly'"),
+        (["potential_density"], "unknown property 'potential_density'"),
         ("buoyancy", "names must be a list"),
         ([], "names must be a list"),
     ],
@@ -55,3 +56,16 @@ def test_they_come_from_one_loop():
     loops = re.findall(r"= (.*\[4096.*?) fusion\(", program.as_text())
     assert [x.count("[") for x in loops] == [3]
     assert program.memory_analysis().temp_size_in_bytes < field.size
+
+
+def test_potential_density():
+    assert_allclose(model.potential_density(S, T), 1000 + gsw.sigma0(S, T), rtol=1e-14)
+    found = model.potential_density(S, T, [2000, 2000, 13000])
+    assert_allclose(found, 1000 + gsw.sigma2(S, T) + [0, 0, np.nan], rtol=1e-14)
+
+
+def test_only_that_at_the_surface_has_the_name_that_cf_gives():
+    surface, deep = (model.potential_density(xr.DataArray(S), T, p) for p in (0, 2000))
+    assert (surface.standard_name, surface.units) == ("sea_water_potential_density", "kg m-3")
+    assert (deep.name, deep.units) == ("potential_density_at_p_ref", "kg m-3")
+    assert "standard_name" not in deep.attrs
