@@ -13,7 +13,7 @@ from .timing import fastest, on_device, show
 
 COLUMNS, LAYERS = 10**5, 50
 
-model = ocean.Boussinesq(ocean.teos10)
+model, water = ocean.Boussinesq(ocean.teos10), ocean.Hydrostatic(ocean.teos10)
 
 
 def state(columns: int, layers: int) -> list[np.ndarray]:
@@ -24,7 +24,9 @@ def state(columns: int, layers: int) -> list[np.ndarray]:
     return [34 + z / 3000, 2 + 18 * np.exp(-z / 600) + rng.normal(0, 0.3, z.shape), h, z]
 
 
-def _calls(S: Real, T: Real, h: Real, z: Real, floored: Real) -> dict[str, Callable[[], object]]:
+def _calls(
+    S: Real, T: Real, h: Real, z: Real, floored: Real, mass: Real
+) -> dict[str, Callable[[], object]]:
     levels, place = ocean.Levels(z), (z, -30.0, 20.0)
     return {
         "density_anomaly": partial(model.density_anomaly, S, T, z),
@@ -35,8 +37,15 @@ def _calls(S: Real, T: Real, h: Real, z: Real, floored: Real) -> dict[str, Calla
         "  on Levels": partial(model.buoyancy_frequency_squared, S, T, levels),
         "pressure_anomaly": partial(model.pressure_anomaly, S, T, h),
         "steric_height": partial(model.steric_height, S, T, h, 35.0, 0.0),
+        "heat_content": partial(model.heat_content, T, h),
+        "  between two depths": partial(model.heat_content, T, ocean.Layers(h).between(700, 2000)),
+        "  between two, on Levels": partial(model.heat_content, T, levels.between(700, 2000)),
+        "potential_density": partial(model.potential_density, S, T, 2000.0),
         "mixed_layer_depth": partial(model.mixed_layer_depth, S, T, h),
         "convective_adjustment": partial(model.convective_adjustment, S, T, h),
+        "Hydrostatic.thickness": partial(water.thickness, S, T, mass),
+        "Hydrostatic.mass": partial(water.mass, S, T, h),
+        "Hydrostatic.pressure": partial(water.pressure, S, T, h),
         "to_observed": partial(ocean.to_observed, model.eos, S, T, *place),
         "from_observed": partial(ocean.from_observed, model.eos, S, T, *place),
         "freezing_temperature": partial(ocean.freezing_temperature, model.eos, S, z),
@@ -46,6 +55,7 @@ def _calls(S: Real, T: Real, h: Real, z: Real, floored: Real) -> dict[str, Calla
 def report() -> None:
     host = state(COLUMNS, LAYERS)
     host.append(np.where(host[3] < np.linspace(50, 4000, COLUMNS)[:, None], host[0], np.nan))
+    host.append(1030 * host[2])
     ratios = []
     for arrays in (on_device(host), host):
         calls = _calls(*arrays)

@@ -1,5 +1,6 @@
 """Thermodynamics for any potential: `phases`, their `equilibria`, `columns` and `surfaces`."""
 
+from .columns.hydrostatic import Hydrostatic
 from .equilibria.cloud import WetAir
 from .equilibria.evaporation import Evaporation, Sublimation
 from .equilibria.freezing import BasalMelt, Freezing
@@ -24,6 +25,7 @@ __all__ = [
     "Evaporation",
     "Fluid",
     "Freezing",
+    "Hydrostatic",
     "Ice",
     "LiquidGibbs",
     "Saturation",

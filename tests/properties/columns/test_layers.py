@@ -20,6 +20,7 @@ from tests.support import assert_lowers, mostly_for_release
 from . import by_gsw
 
 model = ocean.Boussinesq(ocean.teos10)
+water = ocean.Hydrostatic(ocean.teos10)
 linear = ocean.Boussinesq(ocean.linear(1026, 2e-4, 7.5e-4, 10, 35))
 h = np.array([4.0, 10, 20, 30, 50])
 z = np.cumsum(h) - h / 2
@@ -120,6 +121,9 @@ COLUMNS = {
     "layers": lambda S, T, p: everything(model, S, T, p)[::5],
     "levels": lambda S, T, p: everything(model, S, T, ocean.Levels(p, -p[..., 0]))[1:3],
     "convection": lambda S, T, p: tuple(model.convective_adjustment(70 - S, T, p)),
+    "window": lambda S, T, p: (model.heat_content(T, ocean.Levels(p).between(5, 20 * p[..., 0])),),
+    "thickness": lambda S, T, p: (water.thickness(S, T, 1e3 * p, p[..., 0]),),
+    "pressure": lambda S, T, p: (water.pressure(S, T, p, p[..., 0]),),
     "dynamic": lambda S, T, p: (gibbs.gsw.geo_strf_dyn_height(S, T, p, 30.0, axis=-1),),
     "Nsquared": lambda S, T, p: gibbs.gsw.Nsquared(S, T, p, axis=-1),
     "pchip": lambda S, T, p: (gibbs.gsw.pchip_interp(p, S * T, np.array([5.0, 50]), axis=-1),),
