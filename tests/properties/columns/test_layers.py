@@ -121,7 +121,7 @@ COLUMNS = {
     "layers": lambda S, T, p: everything(model, S, T, p)[::5],
     "levels": lambda S, T, p: everything(model, S, T, ocean.Levels(p, -p[..., 0]))[1:3],
     "convection": lambda S, T, p: tuple(model.convective_adjustment(70 - S, T, p)),
-    "window": lambda S, T, p: (model.heat_content(T, ocean.Levels(p).between(5, 20 * p[..., 0])),),
+    "window": lambda S, T, p: (model.heat_content(T, ocean.Levels(p).between(5, S[..., 0])),),
     "thickness": lambda S, T, p: (water.thickness(S, T, 1e3 * p, p[..., 0]),),
     "pressure": lambda S, T, p: (water.pressure(S, T, p, p[..., 0]),),
     "dynamic": lambda S, T, p: (gibbs.gsw.geo_strf_dyn_height(S, T, p, 30.0, axis=-1),),
