@@ -18,7 +18,7 @@ from ..potentials.density_rational import JACKETT_2006, MCDOUGALL_2003, TEOS10_4
 from ..potentials.density_roquet2015 import NEMO_EOS80, NEMO_TEOS10
 from ..potentials.density_wright1997 import FULL_RANGE
 from ..potentials.enthalpy_roquet2015 import ROQUET_SPV
-from ..properties import Boussinesq, EquationOfState
+from ..properties import Boussinesq, EquationOfState, Hydrostatic
 from ..properties.columns.boussinesq import StericHeight, Tracers
 from ..properties.columns.grids import Layers, Levels
 from ..properties.surfaces.boussinesq import OmegaSurface, Surface
@@ -26,11 +26,11 @@ from . import veros
 from .observations import Observed, freezing_temperature, from_observed, to_observed
 
 __all__ = [
-    "Boussinesq", "EquationOfState", "Layers", "Levels", "Observed", "OmegaSurface",
-    "StericHeight", "Surface", "Tracers",
-    "freezing_temperature", "from_observed", "jackett2006", "jmd95", "linear", "mdjwf",
-    "nemo_eos80", "nemo_simplified", "nemo_teos10", "roms", "roquet55", "roquet_spv", "teos10",
-    "teos10_48", "teos10_exact", "to_observed", "veros", "wright1997", "wright1997_full",
+    "Boussinesq", "EquationOfState", "Hydrostatic", "Layers", "Levels", "Observed", "OmegaSurface",
+    "StericHeight", "Surface", "Tracers", "freezing_temperature", "from_observed", "jackett2006",
+    "jmd95", "linear", "mdjwf", "nemo_eos80", "nemo_simplified", "nemo_teos10", "roms", "roquet55",
+    "roquet_spv", "teos10", "teos10_48", "teos10_exact", "to_observed", "veros", "wright1997",
+    "wright1997_full",
 ]  # fmt: skip
 
 _ABSOLUTE, _PRACTICAL = ("SA", "CT"), ("SP", "pt")

@@ -115,7 +115,7 @@ class Cells(NamedTuple):
         return cls(is_wet[1:-1], above, below, depth, interfaces, top, is_void, has_gaps)
 
     def between(self, shallow: Array, deep: Array) -> "Cells":
-        """What lies within these depths, of which 0 is the sea surface wherever that stands.
+        """What lies within these depths, which are measured as `top` is.
 
         Which cells hold water has been settled on the whole column, so windows add up. A cell that
         is not cut keeps its extent to the last digit. A bound on an interface cuts the cell within
@@ -124,7 +124,7 @@ class Cells(NamedTuple):
         is_sound = ~(jnp.isnan(shallow) | jnp.isnan(deep) | is_upside_down(shallow, deep))
 
         def from_top(bound: Array) -> Array:
-            depth = jnp.where(is_sound & (bound != 0), bound - self.top, -1)
+            depth = jnp.where(is_sound, bound - self.top, -1)
             return jnp.where(depth >= 0, jnp.minimum(depth, LARGEST), 0)
 
         start, end = from_top(shallow), from_top(deep)

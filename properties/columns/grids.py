@@ -14,7 +14,6 @@ from ...engine.calling.arguments import array_module, is_traced
 from ...engine.calling.units import in_right_units
 from .cells import MIN_THICKNESS, Cells, check_min_thickness, check_window
 from .operators import Grid, Operator, with_window
-from .running import LARGEST
 
 
 def _as_leaf(value: Real) -> Real:
@@ -60,7 +59,7 @@ class Layers(Grid):
         """The layers within these depths, in m. Those that are cut keep their tracers.
 
         Each depth is a number, which may be inf, or one for each column. It is measured as `top`
-        is, but 0 is the sea surface wherever that stands.
+        is, so under a raised sea surface a window that begins at -inf holds more than one from 0.
         """
         return Window(self, shallow, deep)
 
@@ -124,9 +123,7 @@ class Window(Layers):
     def _top(self) -> Result:
         given = {"top": self.grid.top, "shallow": self.shallow}
         top, shallow = in_right_units(given, {"shallow": "m"}, {})
-        xp = array_module([top, shallow])
-        is_surface = 1 - abs(xp.sign(shallow))  # `where` would load a lazy DataArray.
-        return xp.maximum(top, shallow - LARGEST * is_surface)
+        return array_module([top, shallow]).maximum(top, shallow)
 
     def _parts(self) -> dict[str, Real]:
         return with_window(self.grid._parts(), self.shallow, self.deep)

@@ -43,6 +43,11 @@ class Hydrostatic(eqx.Module):
 
     def __check_init__(self) -> None:
         require_parts(self, "gibbs.ocean", eos=EquationOfState)
+        if isinstance(self.eos, EquationOfState) and not self.eos.is_in_situ:
+            raise ValueError(
+                "eos is not an in-situ density, so it does not give the weight of the water. "
+                "For nemo_teos10 use roquet55, and for nemo_eos80 use jmd95"
+            )
         if isinstance(self.gravity, int | float) and not self.gravity > 0:
             raise ValueError(f"gravity must be above 0; got {self.gravity}")
 

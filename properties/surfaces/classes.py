@@ -9,7 +9,7 @@ from ...engine.calculus import Real, Result
 from ...engine.calling.arguments import array_module, as_jax_operand, is_traced
 from ...engine.calling.fields import on_dimension
 from ...engine.calling.units import in_right_units
-from ..columns.grids import Cells
+from ..columns.cells import Cells
 from ..columns.operators import Operator
 from ..columns.parcels import Model
 from .crossings import ROUNDING, Scales
@@ -55,8 +55,9 @@ def upper_bounds(edges: Real, is_labelled: bool) -> Result:
         raise ValueError(f"edges must be one vector for all columns; got the shape {edges.shape}")
     if not is_traced([edges]) and not (np.isfinite(edges).all() and all(np.diff(edges) > 0)):
         raise ValueError(f"edges must be finite and must increase; got {edges}")
-    xp = array_module([edges])
-    bounds = xp.append(xp.where(xp.isfinite(edges).all(), edges, np.inf), np.inf)
+    xp = array_module([edges := edges + 0.0])
+    inf = xp.full_like(edges, np.inf, shape=1)  # Unsound edges all become it, which gives NaN.
+    bounds = xp.append(xp.where(xp.isfinite(edges).all(), edges, inf), inf)
     if is_labelled and xp is np:
         sides = {"sigma_from": np.append(-np.inf, edges), "sigma_to": bounds}
         return on_dimension("density_class", bounds, **sides)

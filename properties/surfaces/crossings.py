@@ -15,7 +15,7 @@ from jax import Array, lax
 
 from ...engine.calculus import Real, Result, solve
 from ...engine.calling import pointwise
-from ..columns.grids import Cells
+from ..columns.cells import Cells
 from ..columns.operators import Operator
 from ..columns.parcels import Model, Parcels
 from ..columns.running import AFTER_ALL, BEFORE_ALL

@@ -304,6 +304,9 @@ class Boussinesq:
     def density_anomaly(self, S, T, depth):
         return self.eos.density(S, T, depth * self.rho0 * self.gravity / 10000) - self.rho0
 
+    def potential_density(self, S, T, reference_pressure):
+        return self.eos.density(S, T, reference_pressure)
+
     def buoyancy(self, *x):
         return -self.gravity * self.density_anomaly(*x) / self.rho0
 

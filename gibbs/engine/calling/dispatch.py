@@ -173,7 +173,8 @@ class Request:
         nothing = on_numpy(kinds.on_host(self._coefficients), [np.empty(0)] * len(values), (0,))
         evaluate = keeping_device(partial(_evaluate_block, self._call, self._form))
         quantities = self._definition.quantities(self._model, **dict(self._form.options))
-        reference = dict(zip(self._form.names, values, strict=True)).get("p_ref", 0)
+        given = dict(zip(self._form.names, values, strict=True))
+        reference = given.get("p_ref", given.get("reference_pressure", 0))
         if not (isinstance(reference, Number) and reference == 0):
             quantities = [x.away_from_the_surface() for x in quantities]
         results = apply_labelled(evaluate, values, quantities, [x.dtype for x in nothing])

@@ -34,7 +34,7 @@ def marker_along(along: Hashable, array: Real) -> Result:
     axis = dims.index(along) if along in dims else along
     if not isinstance(axis, int | np.integer) or not -len(shape) <= axis < len(shape):
         raise ValueError(f"along={along!r} is no axis of the casts, which have {dims or shape}")
-    order = np.arange(shape[axis], dtype=np.float32)
+    order = np.arange(shape[axis], dtype=float)
     if dims:
         return on_dimension(dims[axis], order)
     return np.moveaxis(np.array(order, ndmin=len(shape)), -1, axis)
@@ -77,15 +77,18 @@ def with_axes_last(
     given: Mapping[str, Real], *markers: Real
 ) -> tuple[dict[str, Result], Callable[[Real], Result]]:
     """The arrays, with the axis of each marker just before the vertical; and the way back."""
-    xp, count = array_module([*given.values()]), len(markers)
+    count = len(markers)
     ndim = max(x.ndim for x in given.values()) + count  # A marker of one point takes a new axis.
     axes = [
         ndim - x.ndim + int(np.argmax(x.shape)) if x.size > 1 else i for i, x in enumerate(markers)
     ]
     places = range(ndim - 1 - count, ndim - 1)
-    wide = {name: x.reshape((1,) * (ndim - x.ndim) + x.shape) for name, x in given.items()}
-    moved = {name: xp.moveaxis(x, axes, places) for name, x in wide.items()}
-    return moved, lambda x: array_module([x]).moveaxis(x, places, axes)[(0,) * count]
+
+    def moved(x: Real, source: Sequence[int], target: Sequence[int]) -> Result:
+        return array_module([x]).moveaxis(x[(None,) * (ndim - x.ndim)], source, target)
+
+    arrays = {name: moved(x, axes, places) for name, x in given.items()}
+    return arrays, lambda x: moved(x, places, axes)[(0,) * count]
 
 
 def per_field(
@@ -99,7 +102,7 @@ def per_field(
     shapes = {name: x.shape[-ndim - 1 :] for name, x in given.items()}
     rows = [x.reshape(*x.shape[: -ndim - 1], math.prod(shapes[n])) for n, x in given.items()]
     shape = np.broadcast_shapes(*shapes.values())[:-1]
-    rows.append(np.zeros(math.prod(shape), np.float32))
+    rows.append(np.zeros(math.prod(shape)))
     results = per_column(_on_field, model, rows, of_field=function, shapes=(*shapes.items(),))
     return [x.reshape(*x.shape[:-1], *shape, 1) for x in results]
 

@@ -43,6 +43,7 @@ STATE = {
     "t90": 17.0, "Absolute_Pressure": 3e6, "rho_ice": 921.5, "specvol_ice": 1 / 921.5, "Cl": 17.0,
     "pot_enthalpy_ice": -3.6e5, "alkalinity": 2.4e-3, "carbon": 2.3e-3, "nitrate": 3e-5,
     "silicate": 1e-4, "deltaSA_mouth": 0.08, "SR_atlas": 34.0, "depth": 2500.0,
+    "reference_pressure": 600.0,
 }  # fmt: skip
 HUMID = {"q": 0.007, "T": 291.0, "P": 9e4, "P_ref": 7e4}
 FROSTY = {"q": 0.0012, "T": 261.0, "P": 7e4}

@@ -167,6 +167,7 @@ def test_a_grid_is_the_thickness_of_its_cells():
         (lambda: water.mass(S, T, Layers(H).between(700, 2000)), ValueError, "top must be 0"),
         (lambda: ocean.Hydrostatic(ocean.teos10, -9.81), ValueError, "gravity must be above 0"),
         (lambda: ocean.Hydrostatic(water), TypeError, "eos must be a gibbs.ocean.EquationOfState"),
+        (lambda: ocean.Hydrostatic(ocean.nemo_teos10), ValueError, "not an in-situ density"),
     ],
 )  # fmt: skip
 def test_what_cannot_be(call, error, message):

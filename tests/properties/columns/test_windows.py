@@ -95,13 +95,13 @@ def test_windows_add_up(name, top):
     counts = range(first + 1, 6)
     is_wet = (np.arange(5) >= first) & (np.arange(5) < np.array(counts)[:, None])
     state, grid = [np.where(is_wet, y, nan) for y in (S, T)], kind(x, top)
-    spans = [(0, 50), (50, 400), (400, 700), (700, 2000), (2000, 1e6), (1e6, inf)]
+    spans = [(-inf, 0), (0, 50), (50, 400), (400, 700), (700, 2000), (2000, 1e6), (1e6, inf)]
     found = np.array([model.heat_content(state[1], grid.between(*span)) for span in spans])
     for n, ours in zip(counts, found.T, strict=True):
         edges = geometry(x[first:n], top)[0]
-        assert_allclose(ours, [heat(T[first:n], edges, a or -inf, b) for a, b in spans], rtol=1e-13)
+        assert_allclose(ours, [heat(T[first:n], edges, a, b) for a, b in spans], rtol=1e-13)
     assert_allclose(found.sum(0), model.heat_content(state[1], grid), rtol=1e-13)
-    spans = [(0, 700), (700, 2000), (2000, 1e6), (1e6, inf)]
+    spans = [(-inf, 700), (700, 2000), (2000, 1e6), (1e6, inf)]
     parts = [thermobaric.steric_height(*state, grid.between(*x), 35.0, 0.0) for x in spans]
     assert_allclose(
         np.sum(parts, 0), thermobaric.steric_height(*state, grid, 35.0, 0.0), rtol=1e-11
@@ -129,7 +129,7 @@ def test_land_and_ice_hold_nothing():
     assert model.heat_content(T, Layers(h).between(inf, inf)) == 0
     assert model.heat_content(T, Layers(h).between(2e4, inf)) == 0
     assert_array_equal(Levels(z, 200).between(0, 700).thickness, [0, 245, 255, 0, 0])
-    assert [Layers(h, top).between(0, 700).top for top in (-1.5, 200)] == [-1.5, 200]
+    assert [Layers(h, top).between(0, 700).top for top in (-1.5, 200)] == [0, 200]
 
 
 @pytest.mark.slow
@@ -209,7 +209,8 @@ def test_float32_under_vmap():
 def test_a_bound_on_an_interface_has_the_slope_from_within():
     slopes = jax.jit(jax.grad(lambda x: model.heat_content(T, Layers(h).between(*x))))
     assert_allclose(slopes(np.array([100.0, 900])), [-RHO_CP * 12, RHO_CP * 7])
-    assert_allclose(slopes(np.array([0.0, inf])), 0)
+    assert_allclose(slopes(np.array([0.0, inf])), [-RHO_CP * T[0], 0])
+    assert_array_equal(slopes(np.array([-inf, inf])), 0)
 
 
 @pytest.mark.parametrize("name", mostly_for_release(GRIDS, ["levels"]))
