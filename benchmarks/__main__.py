@@ -14,7 +14,7 @@ _USUAL = (
     "gradients", "headline", "one-core", "everyday", "profiles", "columns", "air", "others",
     "precision", "torch",
 )  # fmt: skip
-_SLOW = ("every-function", "large-grid", "workarounds", "time-step")
+_SLOW = ("every-function", "large-grid", "workarounds", "time-step", "surfaces")
 
 
 def main() -> None:

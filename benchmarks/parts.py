@@ -44,6 +44,7 @@ def report(parts: Sequence[str], picture: Path) -> None:
         "large-grid": large_grid.report,
         "workarounds": workarounds.report,
         "time-step": time_step.report,
+        "surfaces": _surfaces,
     }
     for part in parts:
         jax.clear_caches()  # A first call must be one, whichever part ran before.
@@ -55,6 +56,12 @@ def _everyday(picture: Path) -> None:
     plot.save(ratios, picture)
     everyday.report(ratios)
     print(f"wrote {picture}")
+
+
+def _surfaces() -> None:
+    from . import surfaces  # Its peers come with the extra `clients`.
+
+    surfaces.report()
 
 
 def _on_one_core() -> None:

@@ -143,6 +143,7 @@ OCEAN = Domain(
         "T t theta CT": _TEMPERATURE,
         "p reference_pressure top_pressure": _PRESSURE,
         "depth top": Range(-20, 12000, "m"),
+        "sigma": Range(-100, 200, "kg/m³"),
         "saturated": _FRACTION,
     }
     | _POSITION,

@@ -39,7 +39,7 @@ LAYERS = [
     "data",
     "cli",
 ]
-ORACLES = {"gsw", "iapws", "CoolProp", "metpy", "mpmath", "xeos", "veros"}
+ORACLES = {"gsw", "iapws", "CoolProp", "metpy", "mpmath", "neutralocean", "xeos", "xgcm", "veros"}
 SOURCES = {
     "gibbs." + ".".join(path.relative_to(ROOT).with_suffix("").parts).removeprefix("gibbs."): path
     for folder in FOLDERS

@@ -65,7 +65,10 @@ class Boussinesq(eqx.Module):
     dbar_per_metre: Real | None = None
 
     lowest_salinity: ClassVar = EquationOfState.lowest_salinity
-    argument_units: ClassVar = {"T": "degC", "T_ref": "degC", "cp": "J/kg/K"}
+    argument_units: ClassVar = {
+        "T": "degC", "T_ref": "degC", "T0": "degC", "S0": "g/kg", "depth0": "m", "cp": "J/kg/K",
+        "sigma": "kg/m^3",
+    }  # fmt: skip
 
     def __check_init__(self) -> None:
         require_parts(self, "gibbs.ocean", eos=EquationOfState)
@@ -198,7 +201,10 @@ class Boussinesq(eqx.Module):
         values exactly. Derivatives are those of the means, with the choice of cells held fixed.
         A bad cell might mix with any other, so it spoils all the water of its column.
         """
-        units = {"SA": "g kg-1", "SP": "1"}.get(self.eos.variables[0], "1e-3")
-        labels = label_of(S, "salinity", units), label_of(T, "temperature", "degC")
+        labels = self._tracer_labels(S, T)
         adjust = Operator(convection.convective_adjustment, labels, "same", checkpoint=False)
         return Tracers(*adjust(self, grid, axis, dim, S=S, T=T))
+
+    def _tracer_labels(self, S: Real, T: Real) -> tuple[str, str]:
+        units = {"SA": "g kg-1", "SP": "1"}.get(self.eos.variables[0], "1e-3")
+        return label_of(S, "salinity", units), label_of(T, "temperature", "degC")

@@ -153,7 +153,11 @@ def _mass_and_pressure(
         mass = slabs.mass(S, T, jnp.where(thickness == 0, top_pressure, p), thickness)
         return (foot := _below(water, p, mass)), (mass, foot)
 
-    found = lax.scan(step, top_pressure, (*cells.tracers(S, T), cells.thickness))[1]
+    layers = *cells.tracers(S, T), cells.thickness
+    start = top_pressure + jnp.zeros_like(
+        layers[0][0]
+    )  # so that in `shard_map` it varies as they do
+    found = lax.scan(step, start, layers)[1]
     return cells.voided(*(jnp.where(cells.top == 0, or_nan(x), jnp.nan) for x in found))
 
 

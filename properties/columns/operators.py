@@ -28,7 +28,7 @@ from .cells import MIN_THICKNESS, Cells, check_min_thickness, check_window, high
 _TRACERS = ("S", "T")
 _GRID = ("thickness", "depth", "mass", "top", "min_thickness")
 _ONCE = ("top", "min_thickness", "threshold", "reference_depth", "top_pressure")
-_ALONG = ("thickness", "depth", "mass", "S_ref", "T_ref", "amount", "cp")
+_ALONG = ("thickness", "depth", "mass", "S_ref", "T_ref", "cp", "amount", "edges")
 
 OfCells = Callable[..., tuple[Array, ...]]
 OfArrays = Callable[[Mapping[str, Real]], tuple[Result, ...]]

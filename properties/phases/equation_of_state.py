@@ -54,7 +54,7 @@ class EquationOfState(Properties):
     @property
     def argument_kinds(self) -> dict[str, str]:
         S, T = self.variables
-        return {"S": S, "S_ref": S, "T": T, "T_ref": T}
+        return {"S": S, "S_ref": S, "S0": S, "T": T, "T_ref": T, "T0": T}
 
     @property
     def is_in_situ(self) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from functools import partial
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,13 +36,8 @@ class OmegaSurface(NamedTuple):
 class Boussinesq(columns.Boussinesq):
     __doc__ = columns.Boussinesq.__doc__
 
-    argument_units: ClassVar = columns.Boussinesq.argument_units | {
-        "T0": "degC", "S0": "g/kg", "depth0": "m", "sigma": "kg/m^3",
-    }  # fmt: skip
-
     def _labels(self, S: Real, T: Real, last: str = "crossings [1]") -> tuple[str, ...]:
-        units = {"SA": "g kg-1", "SP": "1"}.get(self.eos.variables[0], "1e-3")
-        return "depth [m]", label_of(S, "salinity", units), label_of(T, "temperature", "degC"), last
+        return "depth [m]", *self._tracer_labels(S, T), last
 
     @transformable
     def isopycnal(
@@ -125,8 +120,6 @@ class Boussinesq(columns.Boussinesq):
         find = crossings.AT_DEPTH._replace(labels=labels, across=(*place,), markers=("lon", "lat"))
         core = partial(omega.omega_surface, self)
         depth, S, T, rms = find(self, grid, axis, dim, core, S=S, T=T, **place)
-        if is_xarray(rms):
-            return OmegaSurface(
-                depth, S, T, rms.isel({x.dims[0]: 0 for x in (lon, lat)}, drop=True)
-            )
-        return OmegaSurface(depth, S, T, rms[..., 0, 0][()])
+        corner = {x.dims[0]: 0 for x in (lon, lat) if is_xarray(x)}  # Every column holds the rms.
+        rms = rms.isel(corner, drop=True) if is_xarray(rms) else rms[..., 0, 0][()]
+        return OmegaSurface(depth, S, T, rms)

@@ -1,5 +1,7 @@
 """What a column holds, shared among classes of potential density."""
 
+from functools import reduce
+
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -10,9 +12,8 @@ from ...engine.calling.arguments import array_module, as_jax_operand, is_traced
 from ...engine.calling.fields import on_dimension
 from ...engine.calling.units import in_right_units
 from ..columns.cells import Cells
-from ..columns.operators import Operator
 from ..columns.parcels import Model
-from .crossings import ROUNDING, Scales
+from .crossings import ROUNDING, Scales, on_samples
 
 
 def density_classes(
@@ -34,18 +35,19 @@ def density_classes(
     per_sigma = 1 / jnp.where(is_uniform, ROUNDING**2, jnp.abs(foot - top))
 
     @jax.checkpoint  # or reverse mode would keep an array of cells by classes
-    def lighter(amount: Array, lightest: Array, per_sigma: Array) -> Array:
-        share = (jnp.where(jnp.isfinite(bounds), bounds, 1e4) - lightest) * per_sigma
-        return amount * jnp.where(share <= 0, 0, jnp.where(share >= 1, 1, share))
+    def lighter(amounts: Array, starts: Array, rates: Array) -> Array:
+        shares = ((edges - start) * rate for start, rate in zip(starts, rates, strict=True))
+        parts = (jnp.where(x <= 0, 0, jnp.where(x >= 1, 1, x)) for x in shares)
+        return reduce(jnp.add, map(jnp.multiply, amounts, parts))
 
-    def add(total: Array, cell: tuple[Array, Array, Array]) -> tuple[Array, None]:
-        return total + lighter(*cell), None
-
-    totals, _ = lax.scan(add, jnp.zeros_like(bounds), (amount, lightest, per_sigma), unroll=8)
+    # Eight cells at a time, and two turns at least, since XLA would do a lone one twice over.
+    rows = [jnp.pad(x, (0, -x.size % 16)).reshape(-1, 8) for x in (amount, lightest, per_sigma)]
+    edges, nothing = jnp.nan_to_num(bounds, posinf=1e4), jnp.zeros_like(amount, shape=bounds.shape)
+    totals, _ = lax.scan(lambda total, x: (total + lighter(*x), None), nothing, rows)
     return cells.voided(jnp.where(is_spoilt, jnp.nan, jnp.diff(totals, prepend=0)))
 
 
-CLASSES = Operator(density_classes, (), "targets", True, ("reference_pressure",), True)
+CLASSES = on_samples(density_classes, levels="targets", across=("reference_pressure",))
 
 
 def upper_bounds(edges: Real, is_labelled: bool) -> Result:

@@ -94,7 +94,7 @@ class _Search:
             found = lax.stop_gradient(scales.excess(*water, *target))
             return jnp.where(jnp.abs(found) < ROUNDING, 0, found)
 
-        index, last = indices(S), excess(self.lower)
+        index, last = jnp.where(cells.wet, indices(S), 0), excess(self.lower)
         above = cells.across_interfaces(lambda *x: x, [index, last, *self.lower], [])
         distance, self.source, first, *upper = (jnp.pad(x, (1, 0)) for x in above)
         self.upper, self.is_segment = Water(*upper), cells.wet & (distance > 0)
@@ -129,12 +129,11 @@ class _Search:
         ratio, is_level = start / (start - end), exists & (start == end)
         part = 2 * ratio / (1 + bend + jnp.sqrt(jnp.abs((1 + bend) ** 2 - 4 * bend * ratio)))
         guess = low + jnp.where(start == 0, 0, part) * (high - low)
-        rise = jnp.where(exists & ~is_level, end - start, jnp.nan)
-        share = self.scales.root(*[*upper, *lower, *self.target, low, high, guess, rise])
+        piece = [low, high, guess, jnp.where(exists & ~is_level, end - start, jnp.nan)]
+        share = self.scales.root(*[*upper, *lower, *self.target, *piece])
         nearest = jnp.where(is_level, depth0 - upper.depth, 0)
         nearest /= jnp.where(is_level, lower.depth - upper.depth, 1)
-        nearest = jnp.where(nearest < low, low, jnp.where(nearest > high, high, nearest))
-        share = jnp.where(is_level, nearest, share)
+        share = jnp.select([~is_level, nearest < low, nearest > high], [share, low, high], nearest)
         return upper.toward(lower, jnp.where(share == share, share, 0)).where(share == share)
 
 
@@ -175,10 +174,10 @@ def _at_depth(model: Model, cells: Cells, S: Array, T: Array, depth0: Array) -> 
     return tuple(upper.toward(lower, share)._replace(depth=depth0).where(is_sure))
 
 
-_operator = partial(Operator, labels=(), levels="none", checkpoint=False, zeros_are_missing=True)
-ISOPYCNAL = _operator(_isopycnal, across=("sigma", "reference_pressure"))
-LINK = _operator(_link, across=("depth0", "S0", "T0", "offset"))
-AT_DEPTH = _operator(_at_depth, across=("depth0",))
+on_samples = partial(Operator, labels=(), levels="none", zeros_are_missing=True)
+ISOPYCNAL = on_samples(_isopycnal, across=("sigma", "reference_pressure"))
+LINK = on_samples(_link, across=("depth0", "S0", "T0", "offset"))
+AT_DEPTH = on_samples(_at_depth, across=("depth0",), checkpoint=False)
 
 
 def link(model: Model, casts: Mapping[str, Real], bottle: Water, *offset: Real) -> Results:

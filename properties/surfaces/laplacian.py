@@ -28,10 +28,8 @@ def outflow(flux: Array) -> Array:
 
 
 class Laplacian(NamedTuple):
-    weights: Array
-    """Of each cell's two faces; 0 where they are shut."""
-    tie: Array
-    """How strongly each cell is held to zero."""
+    weights: Array  # of each cell's two faces; 0 where they are shut
+    tie: Array  # how strongly each cell is held to zero
 
     def __call__(self, x: Array) -> Array:
         east, north = (self.weights[i] * (x - jnp.roll(x, -1, i)) for i in (0, 1))
@@ -42,8 +40,8 @@ class Laplacian(NamedTuple):
 
     def around(self, x: Array) -> Array:
         """The sum over each cell's neighbours."""
-        ahead = jnp.where(self.weights > 0, beyond(x), 0)
-        return ahead[0] + ahead[1] + _behind(jnp.where(self.weights > 0, x, 0))
+        ahead, own = (jnp.where(self.weights > 0, y, 0) for y in (beyond(x), x))
+        return ahead[0] + ahead[1] + _behind(own)
 
     def joined_to_tie(self, cells: Array) -> Array:
         def spread(state: tuple[Array, Array]) -> tuple[Array, Array]:
@@ -63,24 +61,22 @@ class Laplacian(NamedTuple):
             size = jnp.abs(right).max()
             right /= jnp.where(size > 0, size, 1)
             x = bicgstab(matrix, right, M=M, tol=eps ** (2 / 3), maxiter=_MOST_ITERATIONS)[0]
-            return jnp.where(jnp.abs(matrix(x) - right).max() < eps ** (1 / 3), x * size, jnp.nan)
+            is_solved = jnp.abs(matrix(x) - right).max() <= eps**0.5 * jnp.abs(x).max()
+            return jnp.where(is_solved, x * size, jnp.nan)
 
         return lax.custom_linear_solve(matrix, right, solve, solve)
 
     def _multigrid(self) -> Linear:
         """Jacobi's step on the cells, added to those on ever larger blocks of two by two."""
-        rows, columns = self.tie.shape
         diagonal = self.tie + self.weights[0] + self.weights[1] + _behind(self.weights)
         step = jnp.where(diagonal > 0, 1 / diagonal, 0)
-        if max(rows, columns) <= 2:
+        if max(self.tie.shape) <= 2:
             return lambda x: step * x
         blocks = np.indices(self.tie.shape) // 2
         is_outer = np.array([x != np.roll(x, -1, axis) for axis, x in enumerate(blocks)])
         coarse = Laplacian(*map(_summed, (jnp.where(is_outer, self.weights, 0), self.tie)))
-        M = coarse._multigrid()
-        return lambda x: (
-            step * x + _BOOST * M(_summed(x)).repeat(2, 0).repeat(2, 1)[:rows, :columns]
-        )
+        M, inside = coarse._multigrid(), np.s_[: self.tie.shape[0], : self.tie.shape[1]]
+        return lambda x: step * x + _BOOST * M(_summed(x)).repeat(2, 0).repeat(2, 1)[inside]
 
 
 def _summed(x: Array) -> Array:

@@ -30,7 +30,7 @@ _PLACE = ("lon", "lat", "pin_lon", "pin_lat")
 
 
 def omega_surface(model: Model, given: Mapping[str, Real]) -> tuple[Result, ...]:
-    given, back = with_axes_last(given, given["lon"], given["lat"])
+    given, back = with_axes_last(given, given["lon"], given["lat"], gather_all=True)
     start = AT_DEPTH.on_columns(model, {n: x for n, x in given.items() if n not in _PLACE})[0]
     if not is_traced(place := [given[name] for name in _PLACE]):
         (i, j), rules = locate(*(np.asarray(x, float).ravel() for x in place))
@@ -61,13 +61,12 @@ class _Sweep(NamedTuple):
 
 def _settled(model: Model, casts: dict[str, Array], pinned: Water, whole: Laplacian) -> Water:
     """The surface, NaN where it does not reach. It starts as links from the pin to all columns."""
-    is_pin, dtype = whole.tie > 0, whole.tie.dtype
-    tolerance = max(1e-11, 2500 * float(jnp.finfo(dtype).eps))  # kg/m^3
+    tolerance = max(1e-11, 2500 * float(jnp.finfo(whole.tie.dtype).eps))  # kg/m^3
 
     def sweep(last: _Sweep) -> _Sweep:
         bottles = Water(*(x[..., None] for x in last.surface))
         moved = link(model, casts, bottles, last.relaxation * last.phi[..., None])
-        surface = pinned.where(is_pin, Water(*(x[..., 0] for x in moved[:3])))
+        surface = pinned.where(whole.tie > 0, Water(*(x[..., 0] for x in moved[:3])))
         surface = surface.where(whole.joined_to_tie(surface.is_there))
         surface = _grown(model, casts, whole, surface, last.number < _SWEEPS_THAT_GROW)
         basin = whole.within(surface.is_there)
@@ -82,11 +81,10 @@ def _settled(model: Model, casts: dict[str, Array], pinned: Water, whole: Laplac
         return _Sweep(surface, phi, relaxation, last.number + 1)
 
     def goes_on(last: _Sweep) -> Array:
-        is_moving = (last.number == 0) | (jnp.abs(last.phi).max() > tolerance)
-        return is_moving & (last.number < _MOST_SWEEPS)
+        return (last.number == 0) | (abs(last.phi).max() > tolerance) & (last.number < _MOST_SWEEPS)
 
-    everywhere = Water(*(jnp.broadcast_to(x, is_pin.shape) for x in pinned))
-    first = _Sweep(everywhere, 0 * whole.tie, jnp.ones((), dtype), jnp.int32(0))
+    everywhere = Water(*(jnp.broadcast_to(x, whole.tie.shape) for x in pinned))
+    first = _Sweep(everywhere, 0 * whole.tie, whole.tie.sum(), jnp.int32(0))
     last = lax.while_loop(goes_on, sweep, first)
     return last.surface.where(jnp.abs(last.phi).max() <= tolerance)
 
@@ -115,26 +113,24 @@ def _grown(
 
 
 def _on_map(model: Model, casts: dict[str, Array]) -> list[Array]:
-    lon, lat, *pin = (lax.stop_gradient(casts.pop(name)).ravel() for name in _PLACE)
+    lon, lat, *pin = (casts.pop(name).ravel() for name in _PLACE)
     ((i, j), rules), (weights, areas) = locate(lon, lat, *pin), faces(lon, lat)
-    whole = Laplacian(weights, jnp.zeros_like(weights[0]).at[i, j].set(1))
-    depth0 = jnp.broadcast_to(casts.pop("depth0")[..., 0], whole.tie.shape)[i, j]
+    depth0 = jnp.broadcast_to(casts.pop("depth0")[..., 0], weights.shape[1:])[i, j]
 
     def water(depth: Array) -> Water:
         found = AT_DEPTH.on_columns(model, casts | {"depth0": depth[..., None]})
         return Water(*(x[..., 0] for x in found))
 
-    pinned = Water(*(x[i, j] for x in water(depth0))).where(jnp.stack([*rules.values()]).all())
+    level = water(depth0)
+    whole = Laplacian(weights, jnp.zeros_like(level.depth).at[i, j].set(1))
+    pinned = Water(*(x[i, j] for x in level)).where(jnp.stack([*rules.values()]).all())
     arrays, others = eqx.partition((model, casts, pinned, whole), lambda x: is_traced([x]))
     settled = _settled(*eqx.combine(lax.stop_gradient(arrays), others))
     basin, neutrality = whole.within(settled.is_there), _Neutrality(model)
-
-    def lift(depth: Array) -> Array:
-        return neutrality.error(*settled, *water(depth))
-
     # With the unknowns in units of density, the Jacobian is nearly the Laplacian.
-    slope = lax.stop_gradient(jax.jvp(lift, [settled.depth], [jnp.ones_like(whole.tie)])[1])
-    slope = jnp.where(jnp.abs(slope) > 0, slope, 1)
+    along_column = [settled.depth], [jnp.ones_like(whole.tie)]
+    _, slope = jax.jvp(lambda z: neutrality.error(*settled, *water(z)), *along_column)
+    slope = lax.stop_gradient(jnp.where(jnp.abs(slope) > 0, slope, 1))
 
     def imbalance(phi: Array) -> Array:
         depth = settled.depth + phi / slope
@@ -146,4 +142,4 @@ def _on_map(model: Model, casts: dict[str, Array]) -> list[Array]:
     squares = (weights * neutrality.across_faces(surface, basin) ** 2).sum()
     area = jnp.where(squares > 0, jnp.where(basin.weights > 0, areas, 0).sum(), 1)
     rms = jnp.where(squares > 0, (jnp.where(squares > 0, squares, 1) / area) ** 0.5, 0)
-    return [*surface, jnp.where(settled.is_there.any(), rms, jnp.nan + whole.tie)]
+    return [*surface, jnp.full_like(phi, jnp.where(settled.is_there.any(), rms, jnp.nan))]

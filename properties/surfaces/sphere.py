@@ -32,7 +32,8 @@ def faces(lon: Array, lat: Array) -> tuple[Array, Array]:
     between = jnp.cos(jnp.radians(lat + jnp.roll(lat, -1)) / 2)
     length = jnp.stack(jnp.broadcast_arrays(height, width * between))
     distance = jnp.stack(jnp.broadcast_arrays(dlon * parallel, dlat))
-    return jnp.where(distance > 0, length / distance, 0), length * distance * _DEGREE**2
+    weights = jnp.where(distance > 0, length, 0) / jnp.where(distance > 0, distance, 1)
+    return weights, length * distance * _DEGREE**2
 
 
 def locate(lon: Real, lat: Real, pin_lon: Real, pin_lat: Real) -> tuple[Result, dict[str, Result]]:

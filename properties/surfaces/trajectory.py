@@ -6,13 +6,13 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from ...engine.calculus import Real, Result
+from ...engine.calculus import Real
 from ...engine.calling.fields import per_field, with_axes_last
 from ..columns.parcels import Model
-from .crossings import AT_DEPTH, LINK, Water, link
+from .crossings import AT_DEPTH, LINK, Results, Water, link
 
 
-def neutral_trajectory(model: Model, given: Mapping[str, Real]) -> tuple[Result, ...]:
+def neutral_trajectory(model: Model, given: Mapping[str, Real]) -> Results:
     """The casts follow each other along the axis of the argument `order`."""
     casts, back = with_axes_last({n: x for n, x in given.items() if n != "order"}, given["order"])
     if given["order"].shape[-1] > 1 or casts["depth0"].shape[-2] > 1:
@@ -33,10 +33,9 @@ def _chain(model: Model, casts: dict[str, Array]) -> list[Array]:
     first = Water(*(casts.pop(name)[0] for name in LINK.across[:3]))
     count = max(x.shape[0] for x in casts.values())
 
-    def step(bottle: Water, cast: dict[str, Array]) -> tuple[Water, tuple[Array, ...]]:
-        found = link(model, cast, bottle)
-        return Water(*found[:3]), found
+    def step(last: Results, cast: dict[str, Array]) -> tuple[Results, Results]:
+        return (link(model, cast, Water(*last[:3])),) * 2
 
     rest = {name: jnp.broadcast_to(x, (count, x.shape[1]))[1:] for name, x in casts.items()}
     start = *first, first.is_there.astype(first.depth.dtype)
-    return [*map(jnp.append, start, lax.scan(step, first, rest)[1])]
+    return [*map(jnp.append, start, lax.scan(step, start, rest)[1])]

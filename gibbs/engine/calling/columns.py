@@ -26,6 +26,7 @@ _LARGE_BLOCK = 2**16  # the same for many columns, which share the cost of each 
 _SHARED_BLOCK = 200_000  # the same for JAX arrays, whose blocks the cores share
 _LEAST_ROWS, _LEAST_BLOCKS = 512, 8
 _MANY_LEVELS = 2**18  # in all, for which a program of their own pays
+_MANY_COLUMNS = 2048  # which fill larger blocks, and narrower ones if they are short
 _MOST_ALONE = 4  # columns that go one at a time
 
 Column = Callable[..., tuple[Array, ...]]
@@ -83,7 +84,8 @@ def _block(count: int, sizes: Sequence[int], device: jax.Device | None) -> Block
         rows = _many_rows(max(widths))
     else:
         levels = DEVICE_BLOCK if device else _BLOCK if count > _MOST_ALONE else 0
-        rows = max(levels // max(*widths, 16), 1)
+        levels *= 4 if count >= _MANY_COLUMNS and not device else 1
+        rows = max(levels // max(*widths, 64), 1)
     return Block(rows, rows, widths)
 
 
@@ -95,7 +97,7 @@ def _padded_size(size: int, count: int) -> int:
     """1, or the least of 64, 256, 1024, ... that holds `size`. Many have finer steps."""
     if size > 16 and size * count >= _MANY_LEVELS:
         return size + -size % 2 ** (size.bit_length() - 4)
-    if 1 < size <= 16 and count >= _LEAST_ROWS:
+    if 1 < size <= 16 and count >= _MANY_COLUMNS:
         return 16
     return 1 if size == 1 else 4 ** max(3, ((size - 1).bit_length() + 1) // 2)
 

@@ -13,6 +13,7 @@ import numpy as np
 from jax import Array
 
 from ..calculus.values import Real, Result
+from ..xla.shards import gathered
 from .arguments import array_module, as_data_array, as_jax_operand, is_xarray
 from .columns import per_column
 
@@ -74,9 +75,13 @@ def _marked(array: Real, given: Real, words: set[str]) -> Hashable:
 
 
 def with_axes_last(
-    given: Mapping[str, Real], *markers: Real
+    given: Mapping[str, Real], *markers: Real, gather_all: bool = False
 ) -> tuple[dict[str, Result], Callable[[Real], Result]]:
-    """The arrays, with the axis of each marker just before the vertical; and the way back."""
+    """The arrays, with the axis of each marker just before the vertical; and the way back.
+
+    On an Explicit mesh those axes are gathered. So must all be for JAX's `bicgstab`, which does not
+    work inside `shard_map`.
+    """
     count = len(markers)
     ndim = max(x.ndim for x in given.values()) + count  # A marker of one point takes a new axis.
     axes = [
@@ -88,6 +93,8 @@ def with_axes_last(
         return array_module([x]).moveaxis(x[(None,) * (ndim - x.ndim)], source, target)
 
     arrays = {name: moved(x, axes, places) for name, x in given.items()}
+    whole = ndim if gather_all else count + 1
+    arrays |= {n: gathered(x, whole) for n, x in arrays.items() if isinstance(x, Array)}
     return arrays, lambda x: moved(x, places, axes)[(0,) * count]
 
 

@@ -63,7 +63,7 @@ def _along(
     if xp is jnp or is_lazy:
         return results
     if not profile.by_position and any(kinds.is_instance(x, "pandas", "Series") for x in values):
-        if results[0].ndim == 1 and profile.levels != "none":
+        if results[0].ndim == 1 and profile.levels in ("same", "between"):
             return as_series(results, values, profile)
     return tuple(kinds.mask_like(result, values) for result in results)
 

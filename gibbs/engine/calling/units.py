@@ -109,7 +109,9 @@ def _converted(value: Result, name: str, overrides: Mapping[str, str]) -> Result
         return value
     unit = overrides.get(name, _UNIT_OF.get(name))
     is_bare = value.units == type(value)(1).units
-    if name in ("S", "SP", "S_ref") and (is_bare or spelled(str(value.units), "psu") == "psu"):
+    if name in ("S", "SP", "S_ref", "S0") and (
+        is_bare or spelled(str(value.units), "psu") == "psu"
+    ):
         return value.magnitude
     if is_bare and unit is None:
         return value.magnitude

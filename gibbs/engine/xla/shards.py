@@ -47,6 +47,13 @@ def explicit_sharding(array: Array) -> NamedSharding | None:
     return sharding if any(sharding.spec) else None
 
 
+def gathered(array: Array, count: int) -> Array:
+    """On an Explicit mesh, with its last `count` axes whole on each device."""
+    if (sharding := explicit_sharding(array)) is None:
+        return array
+    return reshard(array, sharding.update(spec=PartitionSpec(*sharding.spec[:-count])))
+
+
 def _sharded_alike(arrays: Sequence[Array], ndim: int) -> tuple[list[Array], NamedSharding | None]:
     """On an Explicit mesh, all arrays sharded as any is along the first `ndim` axes, and how."""
     found = [*filter(None, map(explicit_sharding, arrays))]

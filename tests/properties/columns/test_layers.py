@@ -125,6 +125,9 @@ COLUMNS = {
     "thickness": lambda S, T, p: (water.thickness(S, T, 1e3 * p, p[..., 0]),),
     "pressure": lambda S, T, p: (water.pressure(S, T, p, p[..., 0]),),
     "dynamic": lambda S, T, p: (gibbs.gsw.geo_strf_dyn_height(S, T, p, 30.0, axis=-1),),
+    "isopycnal": lambda S, T, z: model.isopycnal(S, T, z, S[..., 0] - 8.8)[:3],
+    "link": lambda S, T, z: model.neutral_link(35.5, 13, 40, S, T, ocean.Levels(z))[:3],
+    "classes": lambda S, T, z: (model.density_classes(z, S, T, z, [26.2, 26.5]),),
     "Nsquared": lambda S, T, p: gibbs.gsw.Nsquared(S, T, p, axis=-1),
     "pchip": lambda S, T, p: (gibbs.gsw.pchip_interp(p, S * T, np.array([5.0, 50]), axis=-1),),
 }
@@ -158,6 +161,20 @@ def test_sharded_columns_stay_sharded(name, axis_type, vmaps):
     assert not re.search("all-(reduce|gather|to-all)|collective-", compiled.as_text())
     assert all(x.sharding.is_equivalent_to(sharding, x.ndim) for x in (*results, *slopes))
     for ours, expected in zip(results, COLUMNS[name](*state), strict=True):
+        assert_allclose(ours, expected, rtol=1e-9, atol=1e-13)
+
+
+@pytest.mark.mesh
+@pytest.mark.parametrize("name", mostly_for_release([*COLUMNS][:-3], ["pressure", "classes"]))
+def test_only_one_argument_varies_in_a_users_shard_map(name):
+    def function(T):
+        return COLUMNS[name](S, T, z)
+
+    wide, spec = T + np.linspace(0, 0.3, 4)[:, None], PartitionSpec("x")
+    with jax.set_mesh(jax.make_mesh((4,), ("x",))):
+        mapped = jax.shard_map(function, in_specs=spec, out_specs=spec)
+        found = jax.jit(mapped)(jax.device_put(wide, spec))
+    for ours, expected in zip(found, function(wide), strict=True):
         assert_allclose(ours, expected, rtol=1e-9, atol=1e-13)
 
 

@@ -6,6 +6,7 @@ import gsw
 import jax
 import jax.numpy as jnp
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
@@ -125,6 +126,11 @@ class TestLink:
         mixed = model.neutral_link(35, 9, 333.0, 35, [9, 9, 9, 4, 2], Levels(z))
         assert_allclose(mixed.depth, 333)
 
+    def test_a_bottle_is_of_the_models_kind(self):
+        SP = xr.DataArray(35.0, attrs={"standard_name": "sea_water_practical_salinity"})
+        with pytest.raises(ValueError, match="S0 is labelled"):
+            model.neutral_link(SP, 5, 100, S, T, Levels(z))
+
     def test_land_held_as_zeros_is_no_water(self):
         state = [np.r_[x[:3], 0, 0] for x in (S, T)]
         assert_same(model.neutral_link(34, 20, 900, *state, Levels(z)), [nan, nan, nan, 0])
@@ -183,6 +189,13 @@ class TestClasses:
             found = model.density_classes(amount, *state, h, EDGES, 1000)
             assert_allclose(found, by_gsw.classes(amount, *state, EDGES, 1000), atol=1e-9)
         assert_allclose(model.density_classes(h, S, T, h, []), [h.sum()])
+
+    def test_take_the_place_of_the_vertical(self):
+        wanted = [by_gsw.classes(h, *x, EDGES[:2], 1000) for x in zip(*CASTS, strict=True)]
+        found = model.density_classes(h, *(x.T for x in CASTS), h, EDGES[:2], 1000, axis=0)
+        assert_allclose(found.T, wanted, atol=1e-9)
+        found = model.density_classes(*map(pd.Series, (h, S, T)), h, EDGES[:2], 1000)
+        assert_allclose(found, wanted[0], atol=1e-9)
 
     def test_uniform_water_on_an_edge_is_in_the_denser_class(self):
         for t in np.linspace(0, 25, 20):

@@ -6,6 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 import xarray as xr
+from jax.sharding import AxisType, PartitionSpec
 from numpy.testing import assert_allclose, assert_array_equal
 
 from gibbs import ocean
@@ -98,9 +99,9 @@ def test_refusals(lon, lat, pin, message):
         model.omega_surface(S, T, Levels(z), lon, lat, pin)
 
 
-def cost(S, T, z, depth):
+def cost(S, T, z, depth, stretch=1):
     found = model.omega_surface(
-        S, T, Levels(z), RING.astype(S.dtype), lat.astype(S.dtype), (72, 30, depth)
+        S, T, Levels(z), RING.astype(S.dtype), stretch * lat.astype(S.dtype), (72, 30, depth)
     )
     return (
         jnp.nansum(found.depth**2) / 1e6
@@ -109,19 +110,19 @@ def cost(S, T, z, depth):
     )
 
 
-def their_cost(S, T, z, depth):
-    depths = wanted(RING, S, T, z, depth)
+def their_cost(S, T, z, depth, stretch=1):
+    depths = by_gsw.omega(S, T, z, RING, stretch * lat, (1, 2), depth, True)
     surface = np.vectorize(by_gsw.water, signature="(),(n),(n),(n)->(3)")(depths, S, T, z)
-    rms = by_gsw.neutrality(*np.moveaxis(surface, -1, 0), RING, lat)[0]
+    rms = by_gsw.neutrality(*np.moveaxis(surface, -1, 0), RING, stretch * lat)[0]
     return np.nansum(depths**2) / 1e6 + np.nansum(surface[..., 2]) + 1e9 * rms
 
 
-STATE = S, T, z, np.float64(800)
+STATE = S, T, z, np.float64(800), np.float64(1)
 
 
 def directions():
     rng = np.random.default_rng(1)
-    for i, size in enumerate([0.1, 1, 100, 100]):
+    for i, size in enumerate([0.1, 1, 100, 100, 0.1]):
         yield [size * rng.normal(size=x.shape) * (i == j) for j, x in enumerate(STATE)]
 
 
@@ -131,13 +132,15 @@ def moved(direction, by):
 
 @pytest.mark.slow
 def test_gradient():
-    slopes = jax.jit(jax.grad(cost, (0, 1, 2, 3)))
+    slopes = jax.jit(jax.grad(cost, range(5)))
     found = slopes(*STATE)
     for d in directions():
         difference = (their_cost(*moved(d, 1e-3)) - their_cost(*moved(d, -1e-3))) / 2e-3
         assert_allclose(sum(map(np.vdot, found, d)), difference, rtol=1e-5)
     assert not np.array(found[:2])[:, np.isnan(S)].any()
-    for in_one in slopes(S, T, z, np.float64(2500)):  # Traced, a pin below the floor gives NaN.
+    for in_one in slopes(
+        S, T, z, np.float64(2500), STATE[4]
+    ):  # Traced, a pin below the floor gives NaN.
         assert_array_equal(in_one, 0)
 
 
@@ -163,6 +166,21 @@ def test_float32_under_vmap():
     assert_lowers(both, *state)
 
 
+@pytest.mark.mesh
+@pytest.mark.release
+@pytest.mark.parametrize("axis_type", [AxisType.Auto, AxisType.Explicit])
+def test_a_map_and_a_section_that_are_sharded(axis_type):
+    with jax.set_mesh(jax.make_mesh((4,), ("y",), axis_types=(axis_type,))):
+        state = jax.device_put([S, T], PartitionSpec(None, "y"))
+        found = model.omega_surface(*state, Levels(z), RING, lat, (72, 30, 800))
+        chains = [model.neutral_trajectory(*state, Levels(z), 800, i).depth for i in (0, 1)]
+        times = jax.device_put(np.array([S] * 4), PartitionSpec("y"))
+        several = model.omega_surface(times, T, Levels(z), RING, lat, (72, 30, 800)).depth
+    assert_allclose([found.depth, *np.array(several)], [wanted(RING)] * 5, rtol=0, atol=1e-6)
+    assert_allclose(np.array(chains[0])[:, 0], by_gsw.trajectory(S[:, 0], T[:, 0], z, 800)[0])
+    assert_allclose(np.array(chains[1])[0], by_gsw.trajectory(S[0], T[0], z, 800)[0])
+
+
 @pytest.mark.slow
 def test_the_climatology():
     ds = by_gsw.march()
@@ -175,3 +193,22 @@ def test_the_climatology():
     deep = model.omega_surface(ds.SA, ds.CT, Levels(ds.depth), ds.lon, ds.lat, (178, -2, 4708.1))
     assert abs(by_gsw.neutrality(*(x.values for x in (*deep[:3], ds.lon, ds.lat)))[1]).max() < 1e-9
     assert deep.depth.count() > 800
+
+
+@pytest.mark.release
+def test_the_climatology_in_float32_with_its_gradient():
+    ds = by_gsw.march()
+    SA, CT, z, lon, lat = (x.values for x in (ds.SA, ds.CT, ds.depth, ds.lon, ds.lat))
+
+    def mean_depth(CT):
+        found = model.omega_surface(SA, CT, Levels(z), lon, lat, (182, -2, 1000))
+        return jnp.nanmean(found.depth), found
+
+    slopes = jax.jit(jax.grad(mean_depth, has_aux=True))
+    (double, _), (single, found) = slopes(CT), slopes(np.float32(CT))
+    assert_allclose(by_gsw.neutrality(*np.float64(found[:3]), lon, lat)[0], 1.354e-9, rtol=0.02)
+    assert not double[np.isnan(CT)].any() and not single[np.isnan(CT)].any()
+    direction = np.random.default_rng(0).normal(size=CT.shape)
+    ends = [mean_depth(CT + by * direction)[0] for by in (1e-6, -1e-6)]
+    assert_allclose(np.vdot(double, direction), np.subtract(*ends) / 2e-6, rtol=1e-4)
+    assert np.linalg.norm(np.float64(single) - double) < 0.02 * np.linalg.norm(double)
