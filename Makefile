@@ -50,7 +50,7 @@ inductor: .venv/torch
 	$(PYTEST) $(TORCH_TESTS) -m release $(ARGS)
 
 notebooks: .venv/notebooks
-	.venv/bin/python scripts/run_notebooks.py $(or $(filter %.ipynb,$(ARGS)),notebooks/[1-4]_*.ipynb) $(filter-out %.ipynb,$(ARGS))
+	.venv/bin/python scripts/run_notebooks.py $(or $(filter %.ipynb,$(ARGS)),notebooks/[1-46]_*.ipynb) $(filter-out %.ipynb,$(ARGS))
 
 # Old libraries warn of their newer dependencies, in ways that Python and NumPy hide from users.
 lowest-versions: .venv-lowest/ready

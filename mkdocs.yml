@@ -57,6 +57,7 @@ nav:
       - Take gradients: gradients.md
       - Why is my result NaN?: nan.md
       - Run an ocean model: ocean.md
+      - Find density surfaces: surfaces.md
       - Convert data files: data.md
       - Use a GPU: gpu.md
       - Use PyTorch: torch.md
@@ -67,6 +68,7 @@ nav:
       - Sensitivity: notebooks/3_sensitivity.md
       - Batch evaluation: notebooks/4_batch_evaluation.md
       - An adjoint of Veros: notebooks/5_veros_adjoint.md
+      - Density surfaces: notebooks/6_density_surfaces.md
       - Their data: notebooks/data.md
   - Reference:
       - Overview: reference/index.md
