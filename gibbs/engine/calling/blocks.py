@@ -109,7 +109,7 @@ class BlockProgram:
             for result, rows in zip(results, self.one_block(coefficients, size, fill), strict=True):
                 result[start : start + size] = rows.reshape(size, -1)[:, : result.shape[1]]
 
-        is_large = count > block.rows and count * max(block.widths) > _WORTH_A_THREAD
+        is_large = count > block.rows and count * sum(block.widths) > _WORTH_A_THREAD
         in_threads(compute, range(0, count, block.rows), self._threads if is_large else 0)
         return results
 
@@ -139,6 +139,10 @@ def _copy_rows(array: np.ndarray, batch: tuple[int, ...], start: int, target: np
     count, width = target.shape
     if count == math.prod(batch):
         target.reshape(*batch, width)[...] = array
+    elif array.size == width:
+        target[...] = array.reshape(width)
+    elif array.flags.c_contiguous and array.shape[:-1] == batch:
+        target[...] = array.reshape(math.prod(batch), width)[start : start + count]
     elif count:
         array, inner = np.broadcast_to(array, (*batch, width)), math.prod(batch[1:])
         first, last = -(-start // inner), (start + count) // inner  # slabs that lie whole in it
