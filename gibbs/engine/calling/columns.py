@@ -85,7 +85,7 @@ def _block(count: int, sizes: Sequence[int], device: jax.Device | None) -> Block
     else:
         levels = DEVICE_BLOCK if device else _BLOCK if count > _MOST_ALONE else 0
         levels *= 4 if count >= _MANY_COLUMNS and not device else 1
-        rows = max(levels // max(*widths, 64), 1)
+        rows = max(levels // max(*widths, 32), 1)
     return Block(rows, rows, widths)
 
 
