@@ -181,6 +181,20 @@ def test_a_map_and_a_section_that_are_sharded(axis_type):
     assert_allclose(np.array(chains[1])[0], by_gsw.trajectory(S[0], T[0], z, 800)[0])
 
 
+@pytest.mark.mesh
+@pytest.mark.release
+def test_a_gradient_within_shard_map():
+    def slope(depth):
+        return jax.grad(cost, 3)(S, T, z, depth[0])[None]
+
+    spec, depths = PartitionSpec("pin"), np.array([700.0, 750, 800, 850])
+    with jax.set_mesh(jax.make_mesh((4,), ("pin",))):
+        on_shards = jax.shard_map(slope, in_specs=spec, out_specs=spec, check_vma=False)
+        found = jax.jit(on_shards)(jax.device_put(depths, spec))
+    ends = [[their_cost(S, T, z, depth + by) for depth in depths] for by in (0.1, -0.1)]
+    assert_allclose(found, np.subtract(*ends) / 0.2, rtol=1e-5)
+
+
 @pytest.mark.slow
 def test_the_climatology():
     ds = by_gsw.march()
