@@ -55,12 +55,13 @@ def upper_bounds(edges: Real, is_labelled: bool) -> Result:
     edges = as_jax_operand(in_right_units({"edges": edges}, {"edges": "kg/m^3"}, {})[0], "edges")
     if edges.ndim != 1:
         raise ValueError(f"edges must be one vector for all columns; got the shape {edges.shape}")
-    if not is_traced([edges]) and not (np.isfinite(edges).all() and all(np.diff(edges) > 0)):
-        raise ValueError(f"edges must be finite and must increase; got {edges}")
+    known = edges if is_traced([edges]) else np.asarray(edges)
+    is_sigma = (abs(known) < np.inf).all() & (known[:1] < 900).all()  # and not 1027, say
+    if not is_traced([known]) and not (is_sigma and all(np.diff(known) > 0)):
+        raise ValueError(f"edges must increase, and be finite densities less 1000; got {edges}")
     xp = array_module([edges := edges + 0.0])
     inf = xp.full_like(edges, np.inf, shape=1)  # Unsound edges all become it, which gives NaN.
-    bounds = xp.append(xp.where(xp.isfinite(edges).all(), edges, inf), inf)
-    if is_labelled and xp is np:
-        sides = {"sigma_from": np.append(-np.inf, edges), "sigma_to": bounds}
-        return on_dimension("density_class", bounds, **sides)
-    return bounds
+    bounds = xp.append(xp.where(is_sigma, edges, inf), inf)
+    if not is_labelled or xp is not np:
+        return bounds
+    return on_dimension("density_class", bounds, sigma_from=np.r_[-np.inf, edges], sigma_to=bounds)

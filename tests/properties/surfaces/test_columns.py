@@ -218,10 +218,14 @@ class TestClasses:
         with pytest.raises(ValueError, match="edges must"):
             model.density_classes(h, S, T, h, edges)
 
+    def test_full_densities_are_no_edges(self):
+        with pytest.raises(ValueError, match="less 1000"):
+            model.density_classes(h, S, T, h, [1027.2, 1027.6])
+
     @pytest.mark.slow
     def test_such_edges_give_nan_when_traced(self):
         share = jax.jit(lambda edges: model.density_classes(h, S, T, h, edges))
-        for edges in ([27, 26.0], [26, nan], [-np.inf, 26]):
+        for edges in ([27, 26.0], [26, nan], [-np.inf, 26], [1027.2, 1027.6]):
             assert np.isnan(share(np.array(edges))).all()
 
     @pytest.mark.slow
