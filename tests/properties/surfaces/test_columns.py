@@ -344,6 +344,26 @@ def test_float32_under_vmap_with_no_gradient_from_land(name):
     assert_lowers(slopes, state, depth, np.float32([0, 0.1]))
 
 
+@pytest.mark.parametrize(
+    "name", mostly_for_release(["isopycnal", "link", "classes"], slow=["link"])
+)
+def test_many_columns_go_block_by_block(name):
+    ours, theirs = CASES[name]
+    copies, x = 8192, np.float64(0)
+    S, T = np.tile(CASTS, (1, copies, 1))
+    assert_same(ours(S, T, Levels(z), x), np.tile(theirs(*CASTS, z, x), copies))
+
+    def along(by):
+        def step(by, _):
+            return by, jnp.sum(jnp.asarray(ours(S, T + by, Levels(z), x)) ** 2) / copies
+
+        return jax.lax.scan(step, by, length=1)[1][0]
+
+    found = jax.jit(lambda by: jax.jvp(jax.grad(along), [by], [1.0]))(0.0)
+    ends = [np.sum(np.square(theirs(CASTS[0], CASTS[1] + by, z, x))) for by in (-1e-3, 0, 1e-3)]
+    assert_allclose(found, [(ends[2] - ends[0]) / 2e-3, np.diff(ends, 2)[0] / 1e-6], rtol=1e-4)
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_dask_stays_lazy(name):
     ours, theirs = CASES[name]
